@@ -1,1 +1,40 @@
-//! x
+//! Is this point in the convex hull of these points? Answers come with a certificate.
+//!
+//! [`Hull`] is the way to get answers. [`Solver`] runs one named method and counts its work, for
+//! comparing them. [`check::Checker`] verifies what either returns.
+
+pub mod check;
+mod exact;
+mod feasibility;
+mod hull;
+mod kernel;
+mod meter;
+mod methods;
+mod mix;
+mod outcome;
+mod points;
+mod problem;
+mod registry;
+mod settings;
+mod solver;
+mod triangle;
+
+pub use feasibility::{Feasibility, feasibility};
+pub use hull::{Hull, Nearest, Options, Projection};
+pub use kernel::instruction_set;
+pub use outcome::{Outcome, Stop, TraceStep, Verdict};
+pub use points::{InputError, Points};
+pub use settings::{Limits, Settings, Tolerance};
+pub use solver::Solver;
+
+/// One plain pass over the points: the least of n dot products. Its time is the unit "pass".
+pub fn plain_pass(points: Points, query: &[f64]) -> f64 {
+    let mut vector = query.to_vec();
+    vector.resize(points.dim(), 0.0);
+    kernel::scan::Scan {
+        points,
+        origin: &vector,
+    }
+    .least(&vector)
+    .value
+}

@@ -1,0 +1,143 @@
+//! The units in which a search works, and what it counts as near enough.
+
+use crate::kernel::{norm, unit_scale};
+use crate::problem::rounding_share;
+
+/// What a search is after.
+#[derive(Clone, Copy)]
+pub(crate) enum Goal<'a> {
+    /// A mix within this share of R, or a separating plane.
+    Ball(f64),
+    /// A mix within these half-widths (1 but for freak columns), or a separating plane.
+    Box(&'a [f64]),
+    /// The nearest point itself.
+    Nearest,
+}
+
+/// A search sees the offsets scale ∘ (v − p).
+pub(crate) struct Gauge<'a> {
+    pub(crate) goal: Goal<'a>,
+    pub(crate) scale: Vec<f64>,
+    /// For each column, a bound on the scaled offsets, if the points have been surveyed.
+    reach: Option<Vec<f64>>,
+    /// A lower bound on the scaled R. Without `reach`, it must be exact by the time rounding is judged.
+    pub(crate) radius: f64,
+}
+
+impl<'a> Gauge<'a> {
+    /// For points about which nothing is known yet.
+    pub(crate) fn unsurveyed(dim: usize, eps: f64) -> Self {
+        Self {
+            goal: Goal::Ball(eps),
+            scale: vec![1.0; dim],
+            reach: None,
+            radius: 0.0,
+        }
+    }
+
+    /// `reach` is the largest |v_i − p_i| in each column.
+    pub(crate) fn scaled(goal: Goal<'a>, scale: Vec<f64>, mut reach: Vec<f64>) -> Self {
+        reach
+            .iter_mut()
+            .zip(&scale)
+            .for_each(|(reach, scale)| *reach *= scale);
+        let radius = reach.iter().copied().fold(0.0, f64::max);
+        Self {
+            goal,
+            scale,
+            reach: Some(reach),
+            radius,
+        }
+    }
+
+    /// Euclidean distances, brought near 1.
+    pub(crate) fn uniform(goal: Goal<'a>, reach: Vec<f64>) -> Self {
+        let scale = unit_scale(reach.iter().copied().fold(0.0, f64::max));
+        Self::scaled(goal, vec![scale; reach.len()], reach)
+    }
+
+    pub(crate) fn offset(&self, point: &[f64], query: &[f64]) -> impl Iterator<Item = f64> {
+        point
+            .iter()
+            .zip(query)
+            .zip(&self.scale)
+            .map(|((value, origin), scale)| (value - origin) * scale)
+    }
+
+    /// The vector whose product with v − p equals that of `direction` with the scaled offset.
+    pub(crate) fn unscaled(&self, direction: &[f64]) -> Vec<f64> {
+        direction
+            .iter()
+            .zip(&self.scale)
+            .map(|(entry, scale)| entry * scale)
+            .collect()
+    }
+
+    /// `direction` as a unit normal in the caller's coordinates.
+    pub(crate) fn normal(&self, direction: &[f64]) -> Vec<f64> {
+        let mut normal = self.unscaled(direction);
+        let scale = unit_scale(
+            normal
+                .iter()
+                .fold(0.0, |largest, entry| entry.abs().max(largest)),
+        );
+        normal.iter_mut().for_each(|entry| *entry *= scale);
+        let length = norm(&normal);
+        normal
+            .iter_mut()
+            .for_each(|entry| *entry = *entry / length + 0.0);
+        normal
+    }
+
+    /// Whether an iterate is worth certifying before the search has converged.
+    pub(crate) fn is_close(&self, direction: &[f64], distance: f64) -> bool {
+        match self.goal {
+            Goal::Ball(eps) => distance <= eps * self.radius,
+            Goal::Box(widths) => direction
+                .iter()
+                .zip(widths)
+                .all(|(entry, width)| entry.abs() * distance <= width / 4.0),
+            Goal::Nearest => distance <= f64::EPSILON * self.radius,
+        }
+    }
+
+    /// Whether a mix at this scaled offset is within the tolerance.
+    pub(crate) fn accepts(&self, miss: &[f64]) -> bool {
+        match self.goal {
+            Goal::Ball(eps) => self.radius.is_finite() && norm(miss) <= eps * self.radius,
+            Goal::Box(widths) => {
+                let share = (0.99 - 4.0 * f64::EPSILON * self.radius).max(0.5);
+                miss.iter()
+                    .zip(widths)
+                    .all(|(miss, width)| miss.abs() <= share * width)
+            }
+            Goal::Nearest => true,
+        }
+    }
+
+    /// How far beyond the query, along the unit `direction`, a point may lie and still be within the tolerance.
+    pub(crate) fn clearance(&self, direction: &[f64]) -> f64 {
+        match self.goal {
+            Goal::Ball(eps) => eps * self.radius,
+            Goal::Box(widths) => weighted_size(direction, widths),
+            Goal::Nearest => f64::INFINITY,
+        }
+    }
+
+    /// The most that rounding can explain of a product with the unit `direction`.
+    pub(crate) fn rounding(&self, direction: &[f64]) -> f64 {
+        rounding_share(direction.len())
+            * self
+                .reach
+                .as_ref()
+                .map_or(self.radius, |reach| weighted_size(direction, reach))
+    }
+}
+
+fn weighted_size(direction: &[f64], weights: &[f64]) -> f64 {
+    direction
+        .iter()
+        .zip(weights)
+        .map(|(entry, weight)| entry.abs() * weight)
+        .sum()
+}

@@ -1,0 +1,127 @@
+//! The working set: a few of the points, centred, scaled and kept in cache.
+
+use super::gauge::Gauge;
+use super::shortlist::{Shortlist, Wanted};
+use crate::Points;
+use crate::kernel::scan::{self, Least};
+use crate::kernel::{dot, sweep};
+
+pub(crate) fn tune(name: &str, default: f64) -> f64 {
+    static T: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    T.get_or_init(|| {
+        std::env::vars()
+            .filter(|v| v.0.starts_with("T_"))
+            .map(|(k, v)| (k[2..].to_string(), v.parse().unwrap()))
+            .collect()
+    })
+    .iter()
+    .find(|v| v.0 == name)
+    .map_or(default, |v| v.1)
+}
+
+/// Scratch that searches on one thread can share.
+///
+/// Most iterations price only the *hot* points: those that looked best when the whole pool was last priced.
+pub(crate) struct Pool {
+    dim: usize,
+    rows: Vec<usize>,
+    offsets: Vec<f64>,
+    products: Vec<f64>,
+    shortlist: Shortlist,
+    hot: Vec<usize>,
+}
+
+impl Pool {
+    pub(crate) fn new(dim: usize) -> Self {
+        let count = tune("HOT", 64.0) as usize;
+        let shortlist = Shortlist::new(Wanted {
+            count,
+            distinct: false,
+        });
+        Self {
+            dim,
+            rows: Vec::new(),
+            offsets: Vec::new(),
+            products: Vec::new(),
+            shortlist,
+            hot: Vec::with_capacity(count),
+        }
+    }
+
+    /// Loads `rows`, and returns the place of the nearest and the distance to the farthest.
+    pub(super) fn load(
+        &mut self,
+        rows: &[usize],
+        points: Points,
+        query: &[f64],
+        gauge: &Gauge,
+    ) -> (usize, f64) {
+        const ROWS_AHEAD: usize = 4;
+        self.rows.clear();
+        self.rows.extend(rows);
+        self.offsets.clear();
+        self.offsets.reserve(rows.len() * self.dim);
+        self.products.clear();
+        for (place, &row) in rows.iter().enumerate() {
+            if let Some(&later) = rows.get(place + ROWS_AHEAD) {
+                points
+                    .row(later)
+                    .chunks(8)
+                    .take(16)
+                    .for_each(|line| sweep::prefetch(line.as_ptr()));
+            }
+            self.offsets.extend(gauge.offset(points.row(row), query));
+            let offset = &self.offsets[place * self.dim..];
+            self.products.push(dot(offset, offset));
+        }
+        (
+            Least::of(&self.products).index,
+            scan::maximum(&self.products).sqrt(),
+        )
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The row and the offset of the point at `place`.
+    pub(super) fn point(&self, place: usize) -> (usize, &[f64]) {
+        (
+            self.rows[place],
+            &self.offsets[place * self.dim..][..self.dim],
+        )
+    }
+
+    /// Prices every point, and returns the least product.
+    pub(super) fn price_all(&mut self, direction: &[f64]) -> f64 {
+        sweep::plain(&self.offsets, direction, &mut self.products);
+        scan::minimum(&self.products)
+    }
+
+    /// Makes hot the best of the points just priced that lie below `level`.
+    pub(super) fn choose_hot(&mut self, level: f64) {
+        self.shortlist.clear(level);
+        self.shortlist.include(0, &self.products);
+        self.hot.clear();
+        self.hot
+            .extend(self.shortlist.trim().iter().map(|entry| entry.index));
+    }
+
+    pub(super) fn hot_len(&self) -> usize {
+        self.hot.len()
+    }
+
+    /// Takes out the best hot point: its product and its place.
+    pub(super) fn take_hottest(&mut self, direction: &[f64]) -> Option<Least> {
+        if self.hot.is_empty() {
+            return None;
+        }
+        let products = &mut self.products[..self.hot.len()];
+        sweep::picked(&self.offsets, &self.hot, direction, products);
+        let best = Least::of(products);
+        Some(Least {
+            index: self.hot.swap_remove(best.index),
+            ..best
+        })
+    }
+}

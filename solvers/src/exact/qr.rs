@@ -1,0 +1,140 @@
+//! A thin QR factorisation that gains and loses columns in O(size).
+//!
+//! faer's updates keep no explicit Q to project with, and its calls cost more than the work at these sizes.
+
+use crate::kernel::{dot, norm, rotate, subtract_rows, sweep};
+
+/// A column with less than this share of its length outside the others' span is dependent on them.
+const DEPENDENT: f64 = 16.0 * f64::EPSILON;
+
+pub(super) struct Qr {
+    height: usize,
+    capacity: usize,
+    len: usize,
+    /// Orthonormal vectors, one after another.
+    q: Vec<f64>,
+    /// By rows, each `capacity` long.
+    r: Vec<f64>,
+    coefficients: Vec<f64>,
+    correction: Vec<f64>,
+}
+
+impl Qr {
+    pub(super) fn new(height: usize, capacity: usize) -> Self {
+        Self {
+            height,
+            capacity,
+            len: 0,
+            q: Vec::with_capacity(capacity * height),
+            r: Vec::with_capacity(capacity * capacity),
+            coefficients: vec![0.0; capacity],
+            correction: vec![0.0; capacity],
+        }
+    }
+
+    pub(super) fn basis(&self, index: usize) -> &[f64] {
+        &self.q[index * self.height..][..self.height]
+    }
+
+    /// Removes from `vector` its part in the span, and returns the length left.
+    pub(super) fn orthogonalise(&mut self, vector: &mut [f64]) -> f64 {
+        let (q, correction) = (
+            &self.q[..self.len * self.height],
+            &mut self.correction[..self.len],
+        );
+        self.coefficients[..self.len].fill(0.0);
+        let mut length = norm(vector);
+        // Gram–Schmidt must be repeated while it cancels much; twice is nearly always enough.
+        for _ in 0..3 {
+            sweep::plain(q, vector, correction);
+            subtract_rows(q, correction, vector);
+            self.coefficients
+                .iter_mut()
+                .zip(&*correction)
+                .for_each(|(sum, part)| *sum += part);
+            let before = std::mem::replace(&mut length, norm(vector));
+            if length >= 0.6 * before {
+                break;
+            }
+        }
+        length
+    }
+
+    /// Appends `column`, which is overwritten, unless it depends on those already in.
+    pub(super) fn push(&mut self, column: &mut [f64]) -> bool {
+        let k = self.len;
+        if k == self.capacity {
+            return false;
+        }
+        let length = norm(column);
+        let remainder = self.orthogonalise(column);
+        if remainder <= DEPENDENT * length || !remainder.is_finite() {
+            return false;
+        }
+        let inverse = remainder.recip();
+        self.q.truncate(k * self.height);
+        self.q.extend(column.iter().map(|value| value * inverse));
+        self.r
+            .resize(self.r.len().max((k + 1) * self.capacity), 0.0);
+        self.coefficients[k] = remainder;
+        for (row, &coefficient) in self
+            .r
+            .chunks_exact_mut(self.capacity)
+            .zip(&self.coefficients[..=k])
+        {
+            row[k] = coefficient;
+        }
+        self.len += 1;
+        true
+    }
+
+    /// Deletes a column, and returns the unit vector that has left the span.
+    pub(super) fn remove(&mut self, column: usize) -> &[f64] {
+        let last = self.len - 1;
+        for (index, row) in self
+            .r
+            .chunks_exact_mut(self.capacity)
+            .take(self.len)
+            .enumerate()
+        {
+            let from = index.max(column + 1);
+            row.copy_within(from..=last, from - 1);
+        }
+        for i in column..last {
+            let (upper, lower) = self.r[i * self.capacity..].split_at_mut(self.capacity);
+            let length = (upper[i] * upper[i] + lower[i] * lower[i]).sqrt();
+            let (cos, sin) = (upper[i] / length, lower[i] / length);
+            upper[i] = length;
+            rotate(cos, sin, &mut upper[i + 1..last], &mut lower[i + 1..last]);
+            let (upper, lower) = self.q[i * self.height..].split_at_mut(self.height);
+            rotate(cos, sin, upper, &mut lower[..self.height]);
+        }
+        self.len = last;
+        self.basis(last)
+    }
+
+    /// The least-squares coefficients for the last unit vector.
+    pub(super) fn solve_for_last_axis(&self, solution: &mut [f64]) {
+        const BLOCK: usize = 4;
+        let mut end = self.len;
+        while end > 0 {
+            // The long products of a block of rows are independent, so they overlap.
+            let first = end.saturating_sub(BLOCK);
+            let mut rest = [0.0; BLOCK];
+            for i in first..end {
+                rest[i - first] = self.basis(i)[self.height - 1]
+                    - dot(
+                        &self.r[i * self.capacity..][end..self.len],
+                        &solution[end..],
+                    );
+            }
+            for i in (first..end).rev() {
+                let row = &self.r[i * self.capacity..];
+                solution[i] = (i + 1..end)
+                    .fold(rest[i - first], |rest, j| rest - row[j] * solution[j])
+                    * row[i].recip();
+            }
+            end = first;
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! The bounding box of the points, and the gauges that follow from it.
+
+use std::ops::ControlFlow;
+
+use crate::exact::gauge::{Gauge, Goal};
+use crate::kernel::team;
+use crate::{Points, Tolerance};
+
+#[derive(Clone, Debug)]
+pub(super) struct Extent {
+    low: Vec<f64>,
+    high: Vec<f64>,
+    tolerance: Tolerance,
+    /// Under a tolerance by column: the factors that make it the unit box, as far as f64 allows.
+    scale: Vec<f64>,
+    /// The scaled tolerances.
+    widths: Vec<f64>,
+}
+
+impl Extent {
+    /// One pass.
+    pub(super) fn of(points: Points, tolerance: Tolerance) -> Self {
+        let dim = points.dim();
+        let widen = |(low, high): &mut (Vec<f64>, Vec<f64>), row: &[f64]| {
+            for ((low, high), &value) in low.iter_mut().zip(high.iter_mut()).zip(row) {
+                *low = if value < *low { value } else { *low };
+                *high = if value > *high { value } else { *high };
+            }
+        };
+        let (low, high) = team::fold(
+            0..points.len(),
+            dim,
+            || (points.row(0).to_vec(), points.row(0).to_vec()),
+            |extremes, rows| {
+                pulp::Arch::new().dispatch(
+                    #[inline(always)]
+                    || rows.for_each(|row| widen(extremes, points.row(row))),
+                );
+                ControlFlow::Continue(())
+            },
+            |mut extremes, (low, high)| {
+                widen(&mut extremes, &low);
+                widen(&mut extremes, &high);
+                extremes
+            },
+        );
+        let allowed = low.iter().zip(&high).map(|(low, high)| {
+            tolerance.eps() * (high - low) + 4.0 * f64::EPSILON * low.abs().max(high.abs())
+        });
+        let (scale, widths) = allowed
+            .map(|allowed| {
+                let scale = if allowed > 0.0 {
+                    allowed.recip().min(1e300)
+                } else {
+                    1.0
+                };
+                (scale, allowed * scale)
+            })
+            .unzip();
+        Self {
+            low,
+            high,
+            tolerance,
+            scale,
+            widths,
+        }
+    }
+
+    pub(super) fn centre(&self) -> Vec<f64> {
+        self.low
+            .iter()
+            .zip(&self.high)
+            .map(|(low, high)| (low + high) / 2.0)
+            .collect()
+    }
+
+    /// The largest |v_i − p_i| in each column.
+    fn reach(&self, query: &[f64]) -> Vec<f64> {
+        self.low
+            .iter()
+            .zip(&self.high)
+            .zip(query)
+            .map(|((low, high), origin)| (origin - low).max(high - origin))
+            .collect()
+    }
+
+    /// The gauge for membership. `query` must have no [`Self::separating_axis`], or offsets may overflow.
+    pub(super) fn membership(&self, query: &[f64]) -> Gauge<'_> {
+        match self.tolerance {
+            Tolerance::Radius(eps) => Gauge::uniform(Goal::Ball(eps), self.reach(query)),
+            Tolerance::PerColumn(_) => Gauge::scaled(
+                Goal::Box(&self.widths),
+                self.scale.clone(),
+                self.reach(query),
+            ),
+        }
+    }
+
+    pub(super) fn euclidean(&self, query: &[f64]) -> Gauge<'_> {
+        Gauge::uniform(Goal::Nearest, self.reach(query))
+    }
+
+    /// A normal along one axis, if that column alone puts `query` beyond the tolerance.
+    pub(super) fn separating_axis(&self, query: &[f64]) -> Option<Vec<f64>> {
+        let ball = match self.tolerance {
+            Tolerance::Radius(eps) => Some(eps * self.reach(query).into_iter().fold(0.0, f64::max)),
+            Tolerance::PerColumn(_) => None,
+        };
+        let column = (0..query.len()).find(|&i| {
+            let gap = (self.low[i] - query[i]).max(query[i] - self.high[i]);
+            ball.map_or(gap * self.scale[i] > self.widths[i], |allowed| {
+                gap > allowed
+            })
+        })?;
+        let mut normal = vec![0.0; query.len()];
+        normal[column] = if query[column] < self.low[column] {
+            1.0
+        } else {
+            -1.0
+        };
+        Some(normal)
+    }
+}

@@ -1,0 +1,130 @@
+//! Passes over the points on behalf of one query, or of many at once.
+
+use std::ops::ControlFlow;
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef, Par};
+use rayon::prelude::*;
+
+use super::Hull;
+use crate::exact::shortlist::{Shortlist, Wanted};
+use crate::kernel::scan::{Least, Scan};
+use crate::kernel::{dot, subtract, team};
+
+/// Fewer requests than this are served faster one by one than by a matrix product.
+const FEWEST_TO_SHARE: usize = 4;
+
+/// A request for the least values of normal·(v_j − query).
+pub(super) struct Request<'a> {
+    pub(super) query: &'a [f64],
+    pub(super) normal: Vec<f64>,
+    pub(super) wanted: Wanted,
+}
+
+impl Hull<'_> {
+    pub(super) fn pass(&self, request: &Request) -> Vec<Least> {
+        let scan = Scan {
+            points: self.points,
+            origin: request.query,
+        };
+        let visit = |list: &mut Shortlist, first: usize, products: &mut [f64], _: &[f64]| {
+            list.include(first, products)
+        };
+        scan.fold::<false, _>(
+            &request.normal,
+            || Shortlist::new(request.wanted),
+            visit,
+            Shortlist::merge,
+        )
+        .into_sorted()
+    }
+
+    /// Serves every request with one read of the points.
+    pub(super) fn shared_pass(&self, requests: &[Request]) -> Vec<Vec<Least>> {
+        if requests.len() < FEWEST_TO_SHARE {
+            return requests.iter().map(|request| self.pass(request)).collect();
+        }
+        let (n, dim, count) = (self.points.len(), self.points.dim(), requests.len());
+        let block_rows = (24_000 / dim).clamp(48, 240).min(n);
+        // Taking out the centre of the box keeps rounding as small as taking out each query would.
+        let centre = self.extent.centre();
+        let mut to_centre = vec![0.0; dim];
+        let mut shift = |request: &Request| {
+            subtract(&centre, request.query, &mut to_centre);
+            dot(&request.normal, &to_centre)
+        };
+        let shifts: Vec<f64> = requests.iter().map(&mut shift).collect();
+        let normals: Vec<f64> = requests
+            .iter()
+            .flat_map(|request| request.normal.iter().copied())
+            .collect();
+        let normals = MatRef::from_column_major_slice(&normals, dim, count);
+
+        let start = || Worker {
+            lists: requests
+                .iter()
+                .map(|request| Shortlist::new(request.wanted))
+                .collect(),
+            centred: vec![0.0; block_rows * dim],
+            products: vec![0.0; block_rows * count],
+        };
+        let visit = |worker: &mut Worker, blocks: std::ops::Range<usize>| {
+            for first in blocks.map(|block| block * block_rows) {
+                let rows = block_rows.min(n - first);
+                for (row, centred) in
+                    (first..first + rows).zip(worker.centred.chunks_exact_mut(dim))
+                {
+                    subtract(self.points.row(row), &centre, centred);
+                }
+                let centred =
+                    MatRef::from_row_major_slice(&worker.centred[..rows * dim], rows, dim);
+                let products = &mut worker.products[..rows * count];
+                matmul(
+                    MatMut::from_column_major_slice_mut(products, rows, count),
+                    Accum::Replace,
+                    centred,
+                    normals,
+                    1.0,
+                    Par::Seq,
+                );
+                for (list, products) in worker.lists.iter_mut().zip(products.chunks_exact(rows)) {
+                    list.include(first, products);
+                }
+            }
+            ControlFlow::Continue(())
+        };
+        let merge = |a: Worker, b: Worker| Worker {
+            lists: a
+                .lists
+                .into_iter()
+                .zip(b.lists)
+                .map(|(a, b)| a.merge(b))
+                .collect(),
+            ..a
+        };
+        let lists = team::fold(
+            0..n.div_ceil(block_rows),
+            block_rows * dim * count,
+            start,
+            visit,
+            merge,
+        )
+        .lists;
+        let finish = |(list, shift): (Shortlist, f64)| {
+            list.into_sorted()
+                .into_iter()
+                .map(|entry| Least {
+                    value: entry.value + shift,
+                    ..entry
+                })
+                .collect()
+        };
+        lists.into_par_iter().zip(shifts).map(finish).collect()
+    }
+}
+
+struct Worker {
+    lists: Vec<Shortlist>,
+    centred: Vec<f64>,
+    products: Vec<f64>,
+}

@@ -1,0 +1,228 @@
+//! Scans of g_j = y·(v_j − p) over all the points.
+
+use std::ops::{ControlFlow, Range};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::{sweep, team};
+use crate::Points;
+
+/// Rows whose products are held on the stack at once.
+pub(crate) const BLOCK: usize = 128;
+
+/// A value and its row. Of equal values the lower row wins.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Least {
+    pub(crate) value: f64,
+    pub(crate) index: usize,
+}
+
+impl Least {
+    pub(crate) const NONE: Self = Self {
+        value: f64::INFINITY,
+        index: 0,
+    };
+
+    pub(crate) fn of(values: &[f64]) -> Self {
+        let mut least = Self::NONE;
+        least.include(0, values);
+        least
+    }
+
+    /// Takes in the `values` of the rows from `first` on, which must come after all rows seen so far.
+    #[inline]
+    pub(crate) fn include(&mut self, first: usize, values: &[f64]) {
+        let value = minimum(values);
+        if value < self.value {
+            let at = values.iter().position(|&other| other == value).unwrap_or(0);
+            *self = Self {
+                value,
+                index: first + at,
+            };
+        }
+    }
+
+    pub(crate) fn merge(self, other: Self) -> Self {
+        if (other.value, other.index) < (self.value, self.index) {
+            other
+        } else {
+            self
+        }
+    }
+}
+
+#[inline]
+pub(crate) fn minimum(values: &[f64]) -> f64 {
+    extreme(values, f64::INFINITY, |a, b| if a < b { a } else { b })
+}
+
+#[inline]
+pub(crate) fn maximum(values: &[f64]) -> f64 {
+    extreme(values, f64::NEG_INFINITY, |a, b| if a > b { a } else { b })
+}
+
+#[inline(always)]
+fn extreme(values: &[f64], worst: f64, better: impl Fn(f64, f64) -> f64) -> f64 {
+    let (eights, rest) = values.as_chunks::<8>();
+    let mut lanes = [worst; 8];
+    for eight in eights {
+        for lane in 0..8 {
+            lanes[lane] = better(eight[lane], lanes[lane]);
+        }
+    }
+    lanes
+        .iter()
+        .chain(rest)
+        .fold(worst, |best, &value| better(value, best))
+}
+
+/// The points as seen from a query.
+#[derive(Clone, Copy)]
+pub(crate) struct Scan<'a> {
+    pub(crate) points: Points<'a>,
+    pub(crate) origin: &'a [f64],
+}
+
+impl<'a> Scan<'a> {
+    fn rows_from(&self, first: usize) -> &'a [f64] {
+        &self.points.as_slice()[first * self.points.dim()..]
+    }
+
+    /// g_j for one row, bit for bit as a scan computes it.
+    #[inline]
+    pub(crate) fn product(&self, y: &[f64], index: usize) -> f64 {
+        let mut product = [0.0];
+        sweep::centred(self.points.row(index), self.origin, y, &mut product);
+        product[0]
+    }
+
+    /// Every g_j.
+    pub(crate) fn products(&self, y: &[f64], out: &mut [f64]) {
+        team::fill(out, y.len(), |first, part| {
+            sweep::centred(self.rows_from(first), self.origin, y, part)
+        });
+    }
+
+    /// Every ‖v_j − p‖².
+    pub(crate) fn squares(&self, out: &mut [f64]) {
+        team::fill(out, self.origin.len(), |first, part| {
+            for (index, squares) in part.chunks_mut(BLOCK).enumerate() {
+                let unused = &mut [0.0; BLOCK][..squares.len()];
+                sweep::centred_with_squares(
+                    self.rows_from(first + index * BLOCK),
+                    self.origin,
+                    self.origin,
+                    unused,
+                    squares,
+                );
+            }
+        });
+    }
+
+    /// Folds `visit(state, first_row, products, squares)` over blocks of rows; `squares` is empty unless asked for.
+    pub(crate) fn fold<const SQUARES: bool, T: Send>(
+        &self,
+        y: &[f64],
+        start: impl Fn() -> T + Sync,
+        visit: impl Fn(&mut T, usize, &mut [f64], &[f64]) + Sync,
+        merge: impl Fn(T, T) -> T + Sync,
+    ) -> T {
+        let visit_share = |state: &mut T, rows: Range<usize>| {
+            let (mut products, mut squares) = ([0.0; BLOCK], [0.0; BLOCK]);
+            for first in rows.clone().step_by(BLOCK) {
+                let count = BLOCK.min(rows.end - first);
+                let (products, squares) = (
+                    &mut products[..count],
+                    &mut squares[..if SQUARES { count } else { 0 }],
+                );
+                if SQUARES {
+                    sweep::centred_with_squares(
+                        self.rows_from(first),
+                        self.origin,
+                        y,
+                        products,
+                        squares,
+                    );
+                } else {
+                    sweep::centred(self.rows_from(first), self.origin, y, products);
+                }
+                visit(state, first, products, squares);
+            }
+            ControlFlow::Continue(())
+        };
+        team::fold(0..self.points.len(), y.len(), start, visit_share, merge)
+    }
+
+    /// The least g_j: one pass.
+    pub(crate) fn least(&self, y: &[f64]) -> Least {
+        self.fold::<false, _>(
+            y,
+            || Least::NONE,
+            |least, first, products, _| least.include(first, products),
+            Least::merge,
+        )
+    }
+
+    /// The first of `rows` for which `accept(j, g_j)` holds.
+    ///
+    /// `accept` sees every row before the one returned, and perhaps some after it.
+    #[inline]
+    pub(crate) fn find(
+        &self,
+        y: &[f64],
+        rows: Range<usize>,
+        accept: impl Fn(usize, f64) -> bool + Sync,
+    ) -> Option<usize> {
+        let split = rows.end.min(rows.start + team::PARALLEL_VALUES / y.len());
+        if let Some(index) = self.find_alone(y, rows.start..split, 4, &accept) {
+            return Some(index);
+        }
+        let found = AtomicUsize::new(usize::MAX);
+        let visit = |_: &mut (), share: Range<usize>| {
+            // Short stretches, so that a thread soon hears of an earlier find by another.
+            for first in share.clone().step_by(BLOCK) {
+                if found.load(Ordering::Relaxed) < first {
+                    return ControlFlow::Break(());
+                }
+                if let Some(index) =
+                    self.find_alone(y, first..share.end.min(first + BLOCK), BLOCK, &accept)
+                {
+                    found.fetch_min(index, Ordering::Relaxed);
+                    return ControlFlow::Break(());
+                }
+            }
+            ControlFlow::Continue(())
+        };
+        team::fold(split..rows.end, y.len(), || (), visit, |(), ()| ());
+        Some(found.into_inner()).filter(|&index| index != usize::MAX)
+    }
+
+    /// Takes `stride` rows at first and more as it goes on, so that little is wasted past an early find.
+    #[inline]
+    fn find_alone(
+        &self,
+        y: &[f64],
+        rows: Range<usize>,
+        stride: usize,
+        accept: &impl Fn(usize, f64) -> bool,
+    ) -> Option<usize> {
+        const LONGEST: usize = 32;
+        let mut products = [0.0; LONGEST];
+        let mut first = rows.start;
+        while first < rows.end {
+            let count = (stride + (first - rows.start) / 16 * 4)
+                .min(LONGEST)
+                .min(rows.end - first);
+            sweep::centred(
+                self.rows_from(first),
+                self.origin,
+                y,
+                &mut products[..count],
+            );
+            if let Some(at) = (0..count).find(|&at| accept(first + at, products[at])) {
+                return Some(first + at);
+            }
+            first += count;
+        }
+        None
+    }
+}

@@ -1,0 +1,116 @@
+//! Limits, counters and traces, for every solver.
+
+use std::time::{Duration, Instant};
+
+use crate::{Limits, Outcome, Stop, TraceStep, Verdict};
+
+/// Counts a solve's work and says when it must stop.
+pub(crate) struct Meter {
+    deadline: Option<Instant>,
+    iteration_limit: u64,
+    iterations: u64,
+    dot_products: u64,
+    bounds: (f64, f64),
+    off_clock: Duration,
+    trace: Option<Vec<TraceStep>>,
+}
+
+impl Meter {
+    /// Starts the clock.
+    pub(crate) fn new(limits: Limits) -> Self {
+        Self {
+            deadline: limits
+                .time
+                .and_then(|time| Instant::now().checked_add(time)),
+            iteration_limit: limits.iterations.unwrap_or(u64::MAX),
+            iterations: 0,
+            dot_products: 0,
+            bounds: (0.0, f64::INFINITY),
+            off_clock: Duration::ZERO,
+            trace: None,
+        }
+    }
+
+    pub(crate) fn traced(mut self, trace: bool) -> Self {
+        self.trace = trace.then(Vec::new);
+        self
+    }
+
+    /// Asks leave for one more iteration, and counts it.
+    #[inline]
+    pub(crate) fn step(&mut self) -> Result<(), Stop> {
+        if self.iterations >= self.iteration_limit {
+            return Err(Stop::IterationLimit);
+        }
+        self.check_time()?;
+        self.iterations += 1;
+        Ok(())
+    }
+
+    /// For long stretches of work within an iteration.
+    #[inline]
+    pub(crate) fn check_time(&self) -> Result<(), Stop> {
+        match self.deadline {
+            Some(deadline) if Instant::now() >= deadline => Err(Stop::TimeLimit),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline
+            .map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// Counts iterations that a library made in one call.
+    pub(crate) fn add_iterations(&mut self, iterations: u64) -> Result<(), Stop> {
+        self.iterations += iterations;
+        if self.iterations > self.iteration_limit {
+            Err(Stop::IterationLimit)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    pub(crate) fn count(&mut self, dot_products: usize) {
+        self.dot_products += dot_products as u64;
+    }
+
+    /// Notes a point of the hull at `offset` from the query; `distance` is the length of `offset`.
+    #[inline]
+    pub(crate) fn observe(&mut self, offset: &[f64], distance: f64) {
+        self.bounds.1 = self.bounds.1.min(distance);
+        if let Some(trace) = &mut self.trace {
+            let position = match *offset {
+                [x] => Some([x, 0.0]),
+                [x, y] => Some([x, y]),
+                _ => None,
+            };
+            trace.push(TraceStep { distance, position });
+        }
+    }
+
+    /// Notes that the hull is at least `distance` from the query.
+    pub(crate) fn bound_below(&mut self, distance: f64) {
+        self.bounds.0 = self.bounds.0.max(distance);
+    }
+
+    /// Runs `work`, which is no part of the method, and reports its time apart.
+    pub(crate) fn off_clock<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = work();
+        self.off_clock += start.elapsed();
+        result
+    }
+
+    pub(crate) fn finish(self, result: Result<Verdict, Stop>) -> Outcome {
+        Outcome {
+            verdict: result.unwrap_or_else(Verdict::Undecided),
+            iterations: self.iterations,
+            dot_products: self.dot_products,
+            distance_bounds: (self.bounds.0.min(self.bounds.1), self.bounds.1),
+            off_clock: self.off_clock,
+            trace: self.trace.unwrap_or_default(),
+        }
+    }
+}

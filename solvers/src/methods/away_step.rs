@@ -1,0 +1,32 @@
+//! Frank–Wolfe with away steps, and exact line search.
+
+use super::active_set::{self, Atom, Iterate};
+use crate::Stop;
+use crate::kernel::{dot, subtract};
+use crate::solver::Solver;
+
+pub(crate) const SOLVER: Solver = Solver::new(
+    "away-step",
+    "Frank-Wolfe that may step away from the worst point in use",
+    |problem, meter| active_set::run(problem, meter, step),
+)
+.also_called(&["ASFW"]);
+
+fn step(at: &mut Iterate, best: &Atom, worst: &Atom) -> Result<(), Stop> {
+    let square = dot(&at.y, &at.y);
+    let weight = at.mix.weight(worst.index);
+    if square - best.product >= worst.product - square || weight >= 1.0 {
+        subtract(&best.offset, &at.y, &mut at.direction);
+        let step = at.line_search(1.0)?;
+        at.mix.move_towards(best.index, step);
+    } else {
+        subtract(&at.y, &worst.offset, &mut at.direction);
+        let longest = weight / (1.0 - weight);
+        let step = at.line_search(longest)?;
+        at.mix.move_towards(worst.index, -step);
+        if step == longest {
+            at.mix.remove(worst.index);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,41 @@
+//! What the two linear programs share: the call to microlp, and the certificate that each lacks.
+
+use microlp::{Solution, SolveOptions};
+
+use crate::meter::Meter;
+use crate::problem::Problem;
+use crate::{Limits, Stop, Verdict, exact};
+
+/// The library's sparse copies and factors, by measurement.
+pub(super) fn extra_bytes(n: usize, dim: usize) -> usize {
+    n.saturating_mul(dim + 1).saturating_mul(160)
+}
+
+pub(super) fn optimise(program: &microlp::Problem, meter: &mut Meter) -> Result<Solution, Stop> {
+    meter.check_time()?;
+    let mut options = SolveOptions::default();
+    options.time_limit = meter.time_left();
+    // The rows are dense, so presolve finds nothing and only costs time.
+    options.presolve = false;
+    let outcome = program.solve_with(options).map_err(|_| Stop::Stalled)?;
+    meter.add_iterations(outcome.stats().lp_iterations)?;
+    if !outcome.is_optimal() {
+        return Err(Stop::TimeLimit);
+    }
+    outcome.into_solution().map_err(|_| Stop::TimeLimit)
+}
+
+/// The program has decided, but the proof is in its duals, which microlp does not give.
+/// Finds one after the clock stops; it counts only if it `agrees` with the program.
+pub(super) fn missing_certificate(
+    problem: &Problem,
+    agrees: fn(&Verdict) -> bool,
+    meter: &mut Meter,
+) -> Result<Verdict, Stop> {
+    meter.off_clock(|| {
+        exact::auto::solve(problem, &mut Meter::new(Limits::default()))
+            .ok()
+            .filter(agrees)
+            .ok_or(Stop::Stalled)
+    })
+}

@@ -1,0 +1,61 @@
+//! The spectral projected gradient of Birgin, Martínez and Raydan.
+
+use super::descent::{Descent, Line};
+use crate::kernel::scan::maximum;
+use crate::meter::Meter;
+use crate::problem::Problem;
+use crate::solver::Solver;
+use crate::{Stop, Verdict};
+
+pub(crate) const SOLVER: Solver = Solver::new(
+    "spg",
+    "spectral projected gradient, with a non-monotone line search",
+    solve,
+);
+
+const MEMORY: usize = 15;
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+const SPECTRAL_STEPS: (f64, f64) = (1e-8, 1e8);
+
+fn solve(problem: &Problem, meter: &mut Meter) -> Result<Verdict, Stop> {
+    let mut descent = Descent::start(problem, meter);
+    let mut recent = [0.0; MEMORY];
+    let mut spectral_step = 1.0;
+    loop {
+        if let Some(verdict) = descent.inside(meter) {
+            return Ok(verdict);
+        }
+        let objective = descent.objective();
+        let least = descent.gradient(meter);
+        // No pivot: the same witness that stops the Triangle Algorithm.
+        if least > objective {
+            return descent.outside(least);
+        }
+        let direction_square = descent.aim(spectral_step, least);
+        let Some(line) = descent.line(meter) else {
+            return descent.outside(least);
+        };
+        meter.step()?;
+        recent.rotate_left(1);
+        recent[0] = objective;
+        descent.advance(armijo_step(&line, maximum(&recent) - objective));
+        spectral_step =
+            (direction_square / line.curvature).clamp(SPECTRAL_STEPS.0, SPECTRAL_STEPS.1);
+    }
+}
+
+/// Backtracks from 1 until the objective is enough below its recent worst, which lies `headroom` above it.
+fn armijo_step(line: &Line, headroom: f64) -> f64 {
+    let minimiser = -line.slope / line.curvature;
+    let mut step = 1.0;
+    while step * (line.slope + step * line.curvature / 2.0)
+        > headroom + SUFFICIENT_DECREASE * step * line.slope
+    {
+        step = if (0.1 * step..=0.9 * step).contains(&minimiser) {
+            minimiser
+        } else {
+            step / 2.0
+        };
+    }
+    step
+}

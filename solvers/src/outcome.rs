@@ -1,0 +1,98 @@
+//! What a solve returns.
+
+use std::fmt;
+use std::time::Duration;
+
+/// Why a solve ended without an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The iteration limit was reached.
+    IterationLimit,
+    /// The time limit was reached.
+    TimeLimit,
+    /// The method can get no further, and what it has proves nothing.
+    Stalled,
+    /// The method cannot take this problem, for the reason given.
+    Skipped(String),
+}
+
+impl Stop {
+    /// The name used in records and JSON.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::IterationLimit => "iteration-limit",
+            Self::TimeLimit => "time-limit",
+            Self::Stalled => "stalled",
+            Self::Skipped(_) => "skipped",
+        }
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Skipped(reason) => write!(f, "skipped: {reason}"),
+            _ => f.write_str(self.name()),
+        }
+    }
+}
+
+impl std::error::Error for Stop {}
+
+/// An answer with its certificate, or the reason there is none.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Verdict {
+    /// The query is a mix of the points, within the tolerance.
+    Inside {
+        /// Row indices with positive weights that sum to 1, in order of index.
+        weights: Vec<(usize, f64)>,
+    },
+    /// A hyperplane separates the query from the points.
+    Outside {
+        /// A vector h with h·(v − p) > 0 for every point v.
+        normal: Vec<f64>,
+    },
+    /// Neither was proved.
+    Undecided(Stop),
+}
+
+impl Verdict {
+    /// Whether the query was proved inside.
+    pub fn is_inside(&self) -> bool {
+        matches!(self, Self::Inside { .. })
+    }
+
+    /// Whether the query was proved outside.
+    pub fn is_outside(&self) -> bool {
+        matches!(self, Self::Outside { .. })
+    }
+}
+
+/// One iterate of a traced solve.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TraceStep {
+    /// The distance from the iterate to the query.
+    pub distance: f64,
+    /// The iterate itself, in one or two dimensions only.
+    pub position: Option<[f64; 2]>,
+}
+
+/// A verdict, and the work it took.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The answer.
+    pub verdict: Verdict,
+    /// Moves made.
+    pub iterations: u64,
+    /// Products of length m, as a one-thread scan would count them.
+    pub dot_products: u64,
+    /// The distance from the query to the hull lies between these, up to rounding.
+    pub distance_bounds: (f64, f64),
+    /// Time spent after the method had stopped, on bounds or on a certificate that it does not yield.
+    pub off_clock: Duration,
+    /// The start and every iterate, if [`Settings::trace`](crate::Settings::trace) asked for them.
+    pub trace: Vec<TraceStep>,
+}

@@ -1,0 +1,24 @@
+//! Every solver, in the order in which they are listed. A new one is a file and a line here.
+
+use crate::{Solver, exact, methods, triangle};
+
+pub(crate) static SOLVERS: &[Solver] = &[
+    exact::auto::SOLVER,
+    triangle::first::SOLVER,
+    triangle::cyclic::SOLVER,
+    triangle::random::SOLVER,
+    triangle::strict::SOLVER,
+    triangle::angle::SOLVER,
+    triangle::greedy::SOLVER,
+    triangle::greedy_cached::SOLVER,
+    triangle::spherical::SOLVER,
+    triangle::auxiliary::SOLVER,
+    methods::frank_wolfe::SOLVER,
+    methods::away_step::SOLVER,
+    methods::pairwise::SOLVER,
+    methods::projected_gradient::SOLVER,
+    methods::spg::SOLVER,
+    exact::wolfe::SOLVER,
+    methods::lp_primal::SOLVER,
+    methods::lp_dual::SOLVER,
+];

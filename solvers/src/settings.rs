@@ -1,0 +1,99 @@
+//! What a caller may choose.
+
+use std::time::Duration;
+
+use crate::InputError;
+
+/// When to give up. The default has no limits.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Wall time for one solve.
+    pub time: Option<Duration>,
+    /// Iterations for one solve.
+    pub iterations: Option<u64>,
+}
+
+impl Limits {
+    /// The given limits; `None` means no limit.
+    pub fn new(time: Option<Duration>, iterations: Option<u64>) -> Self {
+        Self { time, iterations }
+    }
+
+    /// The thesis's limits for `n` points: 20 s, and 1000n iterations kept within 10⁴ and 10⁶.
+    pub fn thesis(n: usize) -> Self {
+        let iterations = (n as u64).saturating_mul(1000).clamp(10_000, 1_000_000);
+        Self::new(Some(Duration::from_secs(20)), Some(iterations))
+    }
+}
+
+/// How near to the query a mix of the points must come to count as inside.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Tolerance {
+    /// Within εR in Euclidean distance, where R is the distance to the farthest point.
+    Radius(f64),
+    /// In each column, within ε times its range plus 4 to 8 units in the last place of its largest value.
+    PerColumn(f64),
+}
+
+impl Tolerance {
+    pub(crate) fn eps(self) -> f64 {
+        match self {
+            Self::Radius(eps) | Self::PerColumn(eps) => eps,
+        }
+    }
+}
+
+/// The settings of one [`Solver::solve`](crate::Solver::solve).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Inside means within `eps` times the distance to the farthest point. Default 1e-9.
+    pub eps: f64,
+    /// Default 20 s, and any number of iterations.
+    pub limits: Limits,
+    /// Seeds the `random` rule. Default 0.
+    pub seed: u64,
+    /// The least cosine that the `angle` rule accepts. Default 0.14.
+    pub kappa: f64,
+    /// Whether to record every iterate, which slows the solve. Default false.
+    pub trace: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            eps: 1e-9,
+            limits: Limits::new(Some(Duration::from_secs(20)), None),
+            seed: 0,
+            kappa: 0.14,
+            trace: false,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn check(&self) -> Result<(), InputError> {
+        check_eps(self.eps)?;
+        if self.kappa > 0.0 && self.kappa <= 1.0 {
+            return Ok(());
+        }
+        Err(InputError::Setting {
+            name: "kappa",
+            value: self.kappa,
+            range: "above 0 and at most 1",
+        })
+    }
+}
+
+pub(crate) fn check_eps(eps: f64) -> Result<(), InputError> {
+    if eps > 0.0 && eps < 1.0 {
+        return Ok(());
+    }
+    Err(InputError::Setting {
+        name: "eps",
+        value: eps,
+        range: "between 0 and 1",
+    })
+}

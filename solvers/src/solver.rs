@@ -1,0 +1,152 @@
+//! A solver as callers see it: a name, and one call that validates, scales and meters.
+
+use crate::kernel::unit_scale;
+use crate::meter::Meter;
+use crate::problem::Problem;
+use crate::registry::SOLVERS;
+use crate::{InputError, Outcome, Points, Settings, Stop, Verdict};
+
+type Method = fn(&Problem, &mut Meter) -> Result<Verdict, Stop>;
+
+/// A method for the membership question.
+#[derive(Debug)]
+pub struct Solver {
+    name: &'static str,
+    aliases: &'static [&'static str],
+    summary: &'static str,
+    method: Method,
+    extra_bytes: fn(usize, usize) -> usize,
+}
+
+impl Solver {
+    pub(crate) const fn new(name: &'static str, summary: &'static str, method: Method) -> Self {
+        // By default: a few vectors of length n, and of length m.
+        Self {
+            name,
+            aliases: &[],
+            summary,
+            method,
+            extra_bytes: |n, dim| n.saturating_add(dim).saturating_mul(32),
+        }
+    }
+
+    pub(crate) const fn also_called(mut self, aliases: &'static [&'static str]) -> Self {
+        self.aliases = aliases;
+        self
+    }
+
+    /// Declares the working memory, in bytes, for n points in m dimensions.
+    pub(crate) const fn needing(mut self, extra_bytes: fn(usize, usize) -> usize) -> Self {
+        self.extra_bytes = extra_bytes;
+        self
+    }
+
+    /// Every solver.
+    pub fn all() -> &'static [Solver] {
+        SOLVERS
+    }
+
+    /// The solver with this name or alias, in any case.
+    pub fn named(name: &str) -> Option<&'static Solver> {
+        SOLVERS.iter().find(|solver| {
+            [solver.name]
+                .iter()
+                .chain(solver.aliases)
+                .any(|known| known.eq_ignore_ascii_case(name))
+        })
+    }
+
+    /// The name used on the command line and in records.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Other names, such as the thesis's abbreviations.
+    pub fn aliases(&self) -> &'static [&'static str] {
+        self.aliases
+    }
+
+    /// What it does, in a line.
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    /// About how much memory it needs beyond the `n` points of dimension `m`.
+    pub fn extra_bytes(&self, n: usize, m: usize) -> usize {
+        // No machine holds more, and the estimates cannot overflow below it.
+        match n.checked_mul(m) {
+            Some(values) if values <= usize::MAX >> 12 => (self.extra_bytes)(n, m),
+            _ => usize::MAX,
+        }
+    }
+
+    /// Decides whether `query` is in the hull of `points`, on the current rayon pool.
+    pub fn solve(
+        &self,
+        points: Points,
+        query: &[f64],
+        settings: &Settings,
+    ) -> Result<Outcome, InputError> {
+        points.check_query(query)?;
+        settings.check()?;
+        let mut meter = Meter::new(settings.limits).traced(settings.trace);
+        let problem = Problem {
+            points,
+            query,
+            settings,
+        };
+        let mut scale = 1.0;
+        let result = match extreme_reach(&problem) {
+            None => (self.method)(&problem, &mut meter),
+            Some(reach) => {
+                scale = unit_scale(reach);
+                let offsets: Vec<f64> = points
+                    .rows()
+                    .flat_map(|row| row.iter().zip(query).map(|(v, p)| (v - p) * scale))
+                    .collect();
+                let origin = vec![0.0; query.len()];
+                (self.method)(
+                    &Problem {
+                        points: Points::trusted(&offsets, query.len()),
+                        query: &origin,
+                        settings,
+                    },
+                    &mut meter,
+                )
+            }
+        };
+        Ok(in_callers_units(meter.finish(result), query, scale))
+    }
+}
+
+/// The largest |v_ji − p_i|, if fourth powers at that scale could overflow or vanish.
+fn extreme_reach(problem: &Problem) -> Option<f64> {
+    let reach = |step: usize| {
+        let offsets = problem
+            .points
+            .rows()
+            .step_by(step)
+            .flat_map(|row| row.iter().zip(problem.query).map(|(v, p)| (v - p).abs()));
+        offsets.fold(0.0, f64::max)
+    };
+    let is_ordinary = |reach: f64| (1e-40..1e40).contains(&reach);
+    // A few rows settle it for ordinary data. A lone giant that they miss can only stall a solver.
+    if is_ordinary(reach(problem.points.len().div_ceil(4))) {
+        return None;
+    }
+    Some(reach(1)).filter(|&reach| reach > 0.0 && !is_ordinary(reach))
+}
+
+fn in_callers_units(mut outcome: Outcome, query: &[f64], scale: f64) -> Outcome {
+    outcome.distance_bounds = (
+        outcome.distance_bounds.0 / scale,
+        outcome.distance_bounds.1 / scale,
+    );
+    for step in &mut outcome.trace {
+        step.distance /= scale;
+        for (offset, origin) in step.position.iter_mut().flatten().zip(query) {
+            *offset = *offset / scale + origin;
+        }
+    }
+    outcome
+}

@@ -1,0 +1,78 @@
+//! Kalantari's spherical form: the greedy rule on the points (v − p)/‖v − p‖.
+
+use super::{Choice, Iterate, PivotRule, greedy::pivot_or_witness, walk};
+use crate::kernel::scan::Least;
+use crate::meter::Meter;
+use crate::problem::Problem;
+use crate::solver::Solver;
+use crate::{Stop, Verdict};
+
+pub(crate) const SOLVER: Solver = Solver::new(
+    "spherical",
+    "Triangle Algorithm, greedy, on the points normalised about the query",
+    solve,
+);
+
+fn solve(problem: &Problem, meter: &mut Meter) -> Result<Verdict, Stop> {
+    let (start, mut squares) = problem.start_with_squares(meter);
+    let nearest = squares[start.nearest].sqrt();
+    // This also keeps a point at the query itself from being normalised.
+    if let Some(verdict) = problem.inside([(start.nearest, 1.0)], start.radius) {
+        meter.observe(&problem.mix_offset(&[(start.nearest, 1.0)]), nearest);
+        return Ok(verdict);
+    }
+    squares
+        .iter_mut()
+        .for_each(|square| *square = square.sqrt().recip());
+    walk(
+        problem,
+        start,
+        Spherical {
+            inverse_lengths: squares,
+            lengths: (nearest, start.radius),
+        },
+        meter,
+    )
+}
+
+/// Scales each product, which spares a normalised copy of the points.
+struct Spherical {
+    inverse_lengths: Vec<f64>,
+    lengths: (f64, f64),
+}
+
+impl PivotRule for Spherical {
+    fn choose(&mut self, problem: &Problem, at: &Iterate, meter: &mut Meter) -> Choice {
+        meter.count(problem.points.len());
+        let visit = |least: &mut Least, first: usize, products: &mut [f64], _: &[f64]| {
+            products
+                .iter_mut()
+                .zip(&self.inverse_lengths[first..])
+                .for_each(|(product, scale)| *product *= scale);
+            least.include(first, products);
+        };
+        pivot_or_witness(
+            problem
+                .scan()
+                .fold::<false, _>(&at.y, || Least::NONE, visit, Least::merge),
+            at,
+        )
+    }
+
+    fn offset(&self, problem: &Problem, atom: usize, out: &mut [f64]) {
+        problem.offset(atom, out);
+        out.iter_mut()
+            .for_each(|value| *value *= self.inverse_lengths[atom]);
+    }
+
+    fn point_weights(&self, weights: Vec<(usize, f64)>) -> Vec<(usize, f64)> {
+        weights
+            .into_iter()
+            .map(|(index, weight)| (index, weight * self.inverse_lengths[index]))
+            .collect()
+    }
+
+    fn shrinkage(&self) -> (f64, f64) {
+        self.lengths
+    }
+}
