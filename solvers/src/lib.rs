@@ -4,6 +4,7 @@
 //! comparing them. [`check::Checker`] verifies what either returns.
 
 pub mod check;
+pub mod companion;
 mod exact;
 mod feasibility;
 mod hull;

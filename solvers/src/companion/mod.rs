@@ -1,0 +1,12 @@
+//! Four families of optimisation methods, for problems of your own.
+//!
+//! Matrices are [`faer`]'s and vectors are slices. A problem that cannot be posed is a
+//! [`ProblemError`]; one that can gets an answer with a [`Status`].
+
+mod error;
+mod status;
+mod validate;
+
+pub use error::ProblemError;
+pub use faer;
+pub use status::Status;

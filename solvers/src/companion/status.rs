@@ -1,0 +1,54 @@
+//! How an optimisation ended.
+
+use std::fmt;
+
+use crate::Stop;
+
+/// How an optimisation ended. Only [`Status::Solved`] makes the point returned an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The method's test of optimality holds.
+    Solved,
+    /// No point satisfies the constraints.
+    Infeasible,
+    /// The objective improves without limit.
+    Unbounded,
+    /// The iterates grew without limit, which says nothing about the problem.
+    Diverged,
+    /// The method gave up.
+    Stopped(Stop),
+}
+
+impl Status {
+    /// The name used in records and JSON.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Solved => "solved",
+            Self::Infeasible => "infeasible",
+            Self::Unbounded => "unbounded",
+            Self::Diverged => "diverged",
+            Self::Stopped(stop) => stop.name(),
+        }
+    }
+
+    /// Whether this is [`Status::Solved`].
+    pub fn is_solved(&self) -> bool {
+        *self == Self::Solved
+    }
+}
+
+impl From<Stop> for Status {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Stopped(stop) => stop.fmt(f),
+            _ => f.write_str(self.name()),
+        }
+    }
+}
