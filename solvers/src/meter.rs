@@ -56,6 +56,11 @@ impl Meter {
         }
     }
 
+    #[allow(dead_code)]
+    pub(crate) fn iterations(&self) -> u64 {
+        self.iterations
+    }
+
     pub(crate) fn time_left(&self) -> Option<Duration> {
         self.deadline
             .map(|deadline| deadline.saturating_duration_since(Instant::now()))
