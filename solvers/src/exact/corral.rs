@@ -76,11 +76,6 @@ impl Corral {
             .zip(self.weights.iter().copied())
     }
 
-    /// A point improves the corral when its product with the direction is below this. `radius` sets the rounding.
-    pub(super) fn entry_level(&self, radius: f64) -> f64 {
-        self.distance - (8.0 + 2.0 * (self.direction.len() as f64).sqrt()) * f64::EPSILON * radius
-    }
-
     /// Whether rounding has the corral going round in circles. A real gain can be too small to show in
     /// the distance, so many insertions without one are allowed.
     pub(super) fn is_cycling(&self) -> bool {

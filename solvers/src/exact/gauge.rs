@@ -124,6 +124,16 @@ impl<'a> Gauge<'a> {
         }
     }
 
+    /// A point that gains less than this along the direction may only seem to gain.
+    pub(crate) fn least_gain(&self) -> f64 {
+        // The nearest point moves by the root of a gain left behind, so there even doubtful ones are tried.
+        let noise = match self.goal {
+            Goal::Nearest => 0.5,
+            _ => 8.0 + 2.0 * (self.scale.len() as f64).sqrt(),
+        };
+        noise * f64::EPSILON * self.radius
+    }
+
     /// The most that rounding can explain of a product with the unit `direction`.
     pub(crate) fn rounding(&self, direction: &[f64]) -> f64 {
         rounding_share(direction.len())

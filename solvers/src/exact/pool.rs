@@ -4,20 +4,10 @@ use super::gauge::Gauge;
 use super::shortlist::{Shortlist, Wanted};
 use crate::Points;
 use crate::kernel::scan::{self, Least};
-use crate::kernel::{dot, sweep};
+use crate::kernel::{dot, prefetch, sweep};
 
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    static T: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    T.get_or_init(|| {
-        std::env::vars()
-            .filter(|v| v.0.starts_with("T_"))
-            .map(|(k, v)| (k[2..].to_string(), v.parse().unwrap()))
-            .collect()
-    })
-    .iter()
-    .find(|v| v.0 == name)
-    .map_or(default, |v| v.1)
-}
+/// How many points are hot.
+const HOT: usize = 64;
 
 /// Scratch that searches on one thread can share.
 ///
@@ -33,9 +23,8 @@ pub(crate) struct Pool {
 
 impl Pool {
     pub(crate) fn new(dim: usize) -> Self {
-        let count = tune("HOT", 64.0) as usize;
         let shortlist = Shortlist::new(Wanted {
-            count,
+            count: HOT,
             distinct: false,
         });
         Self {
@@ -44,7 +33,7 @@ impl Pool {
             offsets: Vec::new(),
             products: Vec::new(),
             shortlist,
-            hot: Vec::with_capacity(count),
+            hot: Vec::with_capacity(HOT),
         }
     }
 
@@ -64,11 +53,7 @@ impl Pool {
         self.products.clear();
         for (place, &row) in rows.iter().enumerate() {
             if let Some(&later) = rows.get(place + ROWS_AHEAD) {
-                points
-                    .row(later)
-                    .chunks(8)
-                    .take(16)
-                    .for_each(|line| sweep::prefetch(line.as_ptr()));
+                prefetch(points.row(later));
             }
             self.offsets.extend(gauge.offset(points.row(row), query));
             let offset = &self.offsets[place * self.dim..];

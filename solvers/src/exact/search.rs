@@ -2,9 +2,9 @@
 
 use super::corral::Corral;
 use super::gauge::Gauge;
-use super::pool::{Pool, tune};
+use super::pool::Pool;
 use super::shortlist::Wanted;
-use crate::kernel::scan::Least;
+use crate::kernel::scan::{Least, Scan};
 use crate::meter::Meter;
 use crate::problem::normalised;
 use crate::{Points, Stop, Verdict};
@@ -15,6 +15,12 @@ const WELL_SEPARATED: f64 = 0.9;
 
 /// The hot points are chosen anew when the best one's gain has fallen to this share of what it was.
 const STALE: f64 = 0.3;
+
+/// The size of the very first pool.
+const HANDFUL: usize = 32;
+
+/// The handful's plane earns a pass if it keeps a larger sample at this share of the distance.
+const PROMISING: f64 = 0.5;
 
 pub(crate) struct Search<'a> {
     points: Points<'a>,
@@ -30,14 +36,14 @@ pub(crate) struct Search<'a> {
 /// A verdict, or `None` when the search needs a pass along its [`Search::normal`].
 pub(crate) type Progress = Result<Option<Verdict>, Stop>;
 
-/// The size of the first pool, and of the first shortlist. The origin is almost surely in the hull of
-/// this many points drawn around it, since that needs only a little over 2m.
+/// The size of the sample, and of the first shortlist. A little over 2m points surround a central query;
+/// this many also save a pass near the boundary.
 fn first_size(dim: usize) -> usize {
-    tune("FIRST", 4.0) as usize * dim + 32
+    8 * dim + 32
 }
 
 fn largest_shortlist(n: usize, dim: usize) -> usize {
-    first_size(dim).max(n / tune("CAP", 32.0) as usize)
+    first_size(dim).max(n / 64)
 }
 
 /// About the most memory a search holds.
@@ -57,7 +63,7 @@ fn spread_sample(n: usize, count: usize) -> Vec<usize> {
 }
 
 impl<'a> Search<'a> {
-    /// Solves for a sample of the points.
+    /// Solves for a sample of the points: a handful first, which is enough for a query far outside.
     pub(crate) fn start(
         points: Points<'a>,
         query: &'a [f64],
@@ -67,7 +73,7 @@ impl<'a> Search<'a> {
     ) -> (Self, Progress) {
         let size = first_size(points.dim());
         let (nearest, radius) =
-            pool.load(&spread_sample(points.len(), size), points, query, &gauge);
+            pool.load(&spread_sample(points.len(), HANDFUL), points, query, &gauge);
         meter.count(pool.len());
         gauge.radius = gauge.radius.max(radius);
         let (row, offset) = pool.point(nearest);
@@ -84,8 +90,44 @@ impl<'a> Search<'a> {
             scratch: vec![0.0; query.len()],
         };
         search.corral.report(&mut search.scratch, meter);
-        let progress = search.solve_pool(pool, meter);
+        let progress = search.solve_samples(pool, meter);
         (search, progress)
+    }
+
+    fn solve_samples(&mut self, pool: &mut Pool, meter: &mut Meter) -> Progress {
+        if let Some(verdict) = self.solve_pool(pool, meter)? {
+            return Ok(Some(verdict));
+        }
+        let sample = spread_sample(self.points.len(), self.wanted.count);
+        let (scan, normal) = (
+            Scan {
+                points: self.points,
+                origin: self.query,
+            },
+            self.normal(),
+        );
+        let level = PROMISING * self.corral.distance();
+        let doubtful = sample
+            .iter()
+            .position(|&row| scan.product(&normal, row) < level);
+        meter.count(doubtful.map_or(sample.len(), |place| place + 1));
+        if doubtful.is_none() {
+            return Ok(None);
+        }
+        self.reload(sample, pool, meter);
+        self.solve_pool(pool, meter)
+    }
+
+    /// Makes the pool of `rows` and the veterans.
+    fn reload(&mut self, mut rows: Vec<usize>, pool: &mut Pool, meter: &mut Meter) {
+        self.veterans.sort_unstable();
+        self.veterans.dedup();
+        rows.extend(&self.veterans);
+        rows.sort_unstable();
+        rows.dedup();
+        let (_, radius) = pool.load(&rows, self.points, self.query, &self.gauge);
+        meter.count(pool.len());
+        self.gauge.radius = self.gauge.radius.max(radius);
     }
 
     /// The next pass is to compute normal·(v_j − p).
@@ -116,32 +158,23 @@ impl<'a> Search<'a> {
         meter.count(self.points.len());
         let least = shortlist.first().ok_or(Stop::Stalled)?.value;
         meter.bound_below(least);
-        if self.is_clear(self.corral.direction(), least)
-            || least >= self.corral.entry_level(self.gauge.radius)
-        {
+        if self.is_clear(self.corral.direction(), least) || least >= self.entry_level() {
             return self.conclude(self.corral.direction(), least);
         }
         meter.check_time()?;
-        self.veterans.sort_unstable();
-        self.veterans.dedup();
-        let mut rows: Vec<usize> = shortlist
-            .iter()
-            .map(|entry| entry.index)
-            .chain(self.veterans.iter().copied())
-            .collect();
-        rows.sort_unstable();
-        rows.dedup();
-        let (_, radius) = pool.load(&rows, self.points, self.query, &self.gauge);
-        meter.count(pool.len());
-        self.gauge.radius = self.gauge.radius.max(radius);
+        self.reload(
+            shortlist.iter().map(|entry| entry.index).collect(),
+            pool,
+            meter,
+        );
 
         let repeats = shortlist
             .windows(2)
             .filter(|pair| pair[0].value == pair[1].value)
             .count();
         self.wanted.distinct |= 4 * repeats > shortlist.len();
-        self.wanted.count = (tune("GROW", 4.0) as usize * self.wanted.count)
-            .min(largest_shortlist(self.points.len(), self.points.dim()));
+        self.wanted.count =
+            (4 * self.wanted.count).min(largest_shortlist(self.points.len(), self.points.dim()));
 
         let veterans = self.veterans.len();
         let surveyed = self.corral.direction().to_vec();
@@ -152,6 +185,11 @@ impl<'a> Search<'a> {
             }
             progress => Ok(progress),
         }
+    }
+
+    /// A point improves the corral when its product with the direction is below this.
+    fn entry_level(&self) -> f64 {
+        self.corral.distance() - self.gauge.least_gain()
     }
 
     /// Whether the plane leaves the whole tolerance on the query's side.
@@ -206,9 +244,8 @@ impl<'a> Search<'a> {
             }
             let least = pool.price_all(self.corral.direction());
             meter.count(pool.len());
-            let entry_level = self.corral.entry_level(self.gauge.radius);
-            let is_separated = (is_everything
-                || least >= tune("SEP", WELL_SEPARATED) * self.corral.distance())
+            let entry_level = self.entry_level();
+            let is_separated = (is_everything || least >= WELL_SEPARATED * self.corral.distance())
                 && self.is_clear(self.corral.direction(), least);
             if !(is_separated || is_stuck || least >= entry_level) {
                 pool.choose_hot(entry_level);
@@ -228,7 +265,7 @@ impl<'a> Search<'a> {
 
     /// Inserts hot points while they are nearly as good as the pool's best was. Returns whether any went in.
     fn insert_hot(&mut self, pool: &mut Pool, least: f64, meter: &mut Meter) -> Result<bool, Stop> {
-        let worthwhile = tune("STALE", STALE) * (self.corral.distance() - least);
+        let worthwhile = STALE * (self.corral.distance() - least);
         let mut has_moved = false;
         loop {
             meter.count(pool.hot_len());
@@ -236,7 +273,7 @@ impl<'a> Search<'a> {
                 return Ok(has_moved);
             };
             let is_stale = has_moved && self.corral.distance() - best.value < worthwhile;
-            if is_stale || best.value >= self.corral.entry_level(self.gauge.radius) {
+            if is_stale || best.value >= self.entry_level() {
                 return Ok(has_moved);
             }
             meter.step()?;

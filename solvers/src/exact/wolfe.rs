@@ -34,7 +34,7 @@ fn solve(problem: &Problem, meter: &mut Meter) -> Result<Verdict, Stop> {
         }
         meter.step()?;
         problem.offset(least.index, &mut offset);
-        if least.value >= corral.entry_level(start.radius)
+        if least.value >= corral.distance()
             || !corral.insert(least.index, &offset)
             || corral.is_cycling()
         {

@@ -4,7 +4,7 @@ use pulp::Arch;
 use rayon::prelude::*;
 
 use super::scan::Scan;
-use super::{axpy, sweep, team};
+use super::{axpy, team};
 
 /// Forms weighted sums over fixed segments of the rows, so that rounding is the same on any number of threads.
 pub(crate) struct Combiner<'a> {
@@ -79,28 +79,19 @@ fn sum_segment<const SPARSE: bool>(
     let dim = sum.len();
     let origin = &origin[..dim];
     sum.fill(0.0);
-    let (fours, _) = if SPARSE {
-        (&[][..], weights)
-    } else {
-        weights.as_chunks::<4>()
-    };
-    for (block, w) in points.chunks_exact(4 * dim).zip(fours) {
-        for line in (0..4 * dim).step_by(8) {
-            sweep::prefetch(block.as_ptr().wrapping_add(4 * dim + line));
-        }
-        let (a, b, c, d) = (
-            &block[..dim],
-            &block[dim..][..dim],
-            &block[2 * dim..][..dim],
-            &block[3 * dim..][..dim],
-        );
+    // Four streams, as in a sweep.
+    let quarter = if SPARSE { 0 } else { weights.len() / 4 };
+    for index in 0..quarter {
+        let stream = |k: usize| &points[(index + k * quarter) * dim..][..dim];
+        let (a, b, c, d) = (stream(0), stream(1), stream(2), stream(3));
+        let w = [0, 1, 2, 3].map(|k| weights[index + k * quarter]);
         for i in 0..dim {
             let p = origin[i];
             sum[i] +=
                 (w[0] * (a[i] - p) + w[1] * (b[i] - p)) + (w[2] * (c[i] - p) + w[3] * (d[i] - p));
         }
     }
-    for (row, &weight) in points.chunks_exact(dim).zip(weights).skip(4 * fours.len()) {
+    for (row, &weight) in points.chunks_exact(dim).zip(weights).skip(4 * quarter) {
         if !SPARSE || weight != 0.0 {
             for i in 0..dim {
                 sum[i] += weight * (row[i] - origin[i]);

@@ -10,7 +10,7 @@ pub(crate) mod team;
 mod vector;
 
 pub(crate) use combine::Combiner;
-pub(crate) use vector::{axpy, dot, norm, rotate, subtract, subtract_rows, unit_scale};
+pub(crate) use vector::{axpy, dot, norm, prefetch, rotate, subtract, subtract_rows, unit_scale};
 
 /// The instruction set that the kernels use on this machine.
 pub fn instruction_set() -> &'static str {

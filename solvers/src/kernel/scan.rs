@@ -7,7 +7,7 @@ use super::{sweep, team};
 use crate::Points;
 
 /// Rows whose products are held on the stack at once.
-pub(crate) const BLOCK: usize = 128;
+pub(crate) const BLOCK: usize = 512;
 
 /// A value and its row. Of equal values the lower row wins.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -172,19 +172,24 @@ impl<'a> Scan<'a> {
         rows: Range<usize>,
         accept: impl Fn(usize, f64) -> bool + Sync,
     ) -> Option<usize> {
-        let split = rows.end.min(rows.start + team::PARALLEL_VALUES / y.len());
-        if let Some(index) = self.find_alone(y, rows.start..split, 4, &accept) {
-            return Some(index);
+        // A small buffer serves the first rows, where most searches end.
+        let early = rows.end.min(rows.start + 64);
+        let split = rows.end.min(early + team::PARALLEL_VALUES / y.len());
+        let alone = self
+            .find_alone::<16>(y, rows.start..early, 4, &accept)
+            .or_else(|| self.find_alone::<BLOCK>(y, early..split, 16, &accept));
+        if alone.is_some() {
+            return alone;
         }
         let found = AtomicUsize::new(usize::MAX);
         let visit = |_: &mut (), share: Range<usize>| {
-            // Short stretches, so that a thread soon hears of an earlier find by another.
+            // Block by block, so that a thread soon hears of an earlier find by another.
             for first in share.clone().step_by(BLOCK) {
                 if found.load(Ordering::Relaxed) < first {
                     return ControlFlow::Break(());
                 }
                 if let Some(index) =
-                    self.find_alone(y, first..share.end.min(first + BLOCK), BLOCK, &accept)
+                    self.find_alone::<BLOCK>(y, first..share.end.min(first + BLOCK), BLOCK, &accept)
                 {
                     found.fetch_min(index, Ordering::Relaxed);
                     return ControlFlow::Break(());
@@ -198,14 +203,13 @@ impl<'a> Scan<'a> {
 
     /// Takes `stride` rows at first and more as it goes on, so that little is wasted past an early find.
     #[inline]
-    fn find_alone(
+    fn find_alone<const LONGEST: usize>(
         &self,
         y: &[f64],
         rows: Range<usize>,
         stride: usize,
         accept: &impl Fn(usize, f64) -> bool,
     ) -> Option<usize> {
-        const LONGEST: usize = 32;
         let mut products = [0.0; LONGEST];
         let mut first = rows.start;
         while first < rows.end {

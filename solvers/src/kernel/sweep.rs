@@ -6,7 +6,7 @@ use pulp::{Arch, Simd, WithSimd};
 #[inline]
 pub(crate) fn centred(rows: &[f64], origin: &[f64], y: &[f64], products: &mut [f64]) {
     Arch::new().dispatch(Sweep::<_, true, false> {
-        rows: Streamed(rows),
+        rows: Adjacent(rows),
         origin,
         y,
         products,
@@ -24,7 +24,7 @@ pub(crate) fn centred_with_squares(
     squares: &mut [f64],
 ) {
     Arch::new().dispatch(Sweep::<_, true, true> {
-        rows: Streamed(rows),
+        rows: Adjacent(rows),
         origin,
         y,
         products,
@@ -32,11 +32,11 @@ pub(crate) fn centred_with_squares(
     });
 }
 
-/// products[j] = y·rows[j], for rows that are in cache.
+/// products[j] = y·rows[j].
 #[inline]
 pub(crate) fn plain(rows: &[f64], y: &[f64], products: &mut [f64]) {
     Arch::new().dispatch(Sweep::<_, false, false> {
-        rows: Cached(rows),
+        rows: Adjacent(rows),
         origin: y,
         y,
         products,
@@ -57,29 +57,24 @@ pub(crate) fn picked(rows: &[f64], picks: &[usize], y: &[f64], products: &mut [f
 }
 
 trait Rows: Copy {
-    const PREFETCH: bool = false;
     fn row(&self, index: usize, dim: usize) -> &[f64];
+    fn short_rows<const DIM: usize>(&self) -> impl Iterator<Item = &[f64; DIM]>;
 }
 
 #[derive(Clone, Copy)]
-struct Streamed<'a>(&'a [f64]);
-#[derive(Clone, Copy)]
-struct Cached<'a>(&'a [f64]);
+struct Adjacent<'a>(&'a [f64]);
 #[derive(Clone, Copy)]
 struct Picked<'a>(&'a [f64], &'a [usize]);
 
-impl Rows for Streamed<'_> {
-    const PREFETCH: bool = true;
+impl Rows for Adjacent<'_> {
     #[inline(always)]
     fn row(&self, index: usize, dim: usize) -> &[f64] {
         &self.0[index * dim..][..dim]
     }
-}
 
-impl Rows for Cached<'_> {
     #[inline(always)]
-    fn row(&self, index: usize, dim: usize) -> &[f64] {
-        &self.0[index * dim..][..dim]
+    fn short_rows<const DIM: usize>(&self) -> impl Iterator<Item = &[f64; DIM]> {
+        self.0.as_chunks().0.iter()
     }
 }
 
@@ -87,6 +82,11 @@ impl Rows for Picked<'_> {
     #[inline(always)]
     fn row(&self, index: usize, dim: usize) -> &[f64] {
         &self.0[self.1[index] * dim..][..dim]
+    }
+
+    #[inline(always)]
+    fn short_rows<const DIM: usize>(&self) -> impl Iterator<Item = &[f64; DIM]> {
+        self.1.iter().map(|&pick| &self.0.as_chunks().0[pick])
     }
 }
 
@@ -114,11 +114,14 @@ impl<R: Rows, const CENTRED: bool, const SQUARES: bool> WithSimd
             6 => self.narrow::<6>(),
             _ => {
                 let count = self.products.len();
-                for four in 0..count / 4 {
-                    self.block::<S, 4>(simd, 4 * four);
+                // Four long streams keep the prefetcher busy. Four neighbouring rows would defeat it,
+                // and take twice the time from main memory.
+                let quarter = count / 4;
+                for index in 0..quarter {
+                    self.block::<S, 4>(simd, index, quarter);
                 }
-                for index in count - count % 4..count {
-                    self.block::<S, 1>(simd, index);
+                for index in 4 * quarter..count {
+                    self.block::<S, 1>(simd, index, 0);
                 }
             }
         }
@@ -131,44 +134,31 @@ impl<R: Rows, const CENTRED: bool, const SQUARES: bool> Sweep<'_, R, CENTRED, SQ
     fn narrow<const DIM: usize>(self) {
         let origin: [f64; DIM] = std::array::from_fn(|i| self.origin[i]);
         let y: [f64; DIM] = std::array::from_fn(|i| self.y[i]);
-        for (index, out) in self.products.iter_mut().enumerate() {
-            let row = self.rows.row(index, DIM);
-            let (mut product, mut square) = (0.0, 0.0);
-            for i in 0..DIM {
-                let offset = if CENTRED { row[i] - origin[i] } else { row[i] };
-                product += offset * y[i];
-                square += offset * offset;
-            }
-            *out = product;
-            if SQUARES {
-                self.squares[index] = square;
-            }
+        for (row, product) in self.rows.short_rows::<DIM>().zip(self.products) {
+            let offset = |i: usize| if CENTRED { row[i] - origin[i] } else { row[i] };
+            *product = (1..DIM).fold(offset(0) * y[0], |sum, i| sum + offset(i) * y[i]);
+        }
+        for (row, square) in self.rows.short_rows::<DIM>().zip(self.squares) {
+            *square = (0..DIM).fold(0.0, |sum, i| {
+                sum + (row[i] - origin[i]) * (row[i] - origin[i])
+            });
         }
     }
 
     /// Several rows at once share the loads of y and hide the latency of the sums.
     #[inline(always)]
-    fn block<S: Simd, const ROWS: usize>(&mut self, simd: S, first: usize) {
+    fn block<S: Simd, const ROWS: usize>(&mut self, simd: S, first: usize, gap: usize) {
         let dim = self.y.len();
         let (y, y_tail) = S::as_simd_f64s(self.y);
         let (origin, origin_tail) = S::as_simd_f64s(&self.origin[..dim]);
         let mut rows = [(y, y_tail); ROWS];
         for (r, row) in rows.iter_mut().enumerate() {
-            let (head, tail) = S::as_simd_f64s(self.rows.row(first + r, dim));
+            let (head, tail) = S::as_simd_f64s(self.rows.row(first + r * gap, dim));
             *row = (&head[..y.len()], &tail[..y_tail.len()]);
         }
-        let ahead = rows[0]
-            .0
-            .as_ptr()
-            .wrapping_add(ROWS * y.len())
-            .wrapping_byte_add(PREFETCH_BYTES);
         let mut products = [simd.splat_f64s(0.0); ROWS];
         let mut squares = [simd.splat_f64s(0.0); ROWS];
         for (i, (&y, &origin)) in y.iter().zip(origin).enumerate() {
-            if R::PREFETCH && ROWS > 1 {
-                prefetch(ahead.wrapping_add(ROWS * i));
-                prefetch(ahead.wrapping_add(ROWS * i + ROWS / 2));
-            }
             for r in 0..ROWS {
                 let offset = if CENTRED {
                     simd.sub_f64s(rows[r].0[i], origin)
@@ -189,28 +179,12 @@ impl<R: Rows, const CENTRED: bool, const SQUARES: bool> Sweep<'_, R, CENTRED, SQ
                 product += offset * y;
                 square += offset * offset;
             }
-            self.products[first + r] = product;
+            self.products[first + r * gap] = product;
             if SQUARES {
-                self.squares[first + r] = square;
+                self.squares[first + r * gap] = square;
             }
         }
     }
-}
-
-/// How far beyond the next block to ask for memory.
-const PREFETCH_BYTES: usize = 0;
-
-/// Four short rows read side by side defeat the hardware prefetcher, so the next ones are asked for in order.
-#[inline(always)]
-#[allow(unsafe_code)]
-pub(crate) fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch is a hint that never faults, whatever the address, and every x86-64 has SSE.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
 }
 
 #[cfg(test)]
@@ -229,7 +203,7 @@ mod tests {
             let (mut products, mut squares) = ([[0.0; 11]; 2], [[0.0; 11]; 2]);
             centred_with_squares(&rows, &origin, &y, &mut products[0], &mut squares[0]);
             Arch::Scalar.dispatch(Sweep::<_, true, true> {
-                rows: Streamed(&rows),
+                rows: Adjacent(&rows),
                 origin: &origin,
                 y: &y,
                 products: &mut products[1],

@@ -167,6 +167,20 @@ fn subtract_block<S: Simd, const ROWS: usize>(
     }
 }
 
+/// Asks for the start of `values` ahead of its use.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn prefetch(values: &[f64]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in values.chunks(8).take(16) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: a prefetch is a hint that never faults, and every x86-64 has SSE.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = values;
+}
+
 /// A power of two near 1/`size`, so that multiplying by it is exact.
 pub(crate) fn unit_scale(size: f64) -> f64 {
     if size > 0.0 {

@@ -15,8 +15,6 @@ pub(super) fn optimise(program: &microlp::Problem, meter: &mut Meter) -> Result<
     meter.check_time()?;
     let mut options = SolveOptions::default();
     options.time_limit = meter.time_left();
-    // The rows are dense, so presolve finds nothing and only costs time.
-    options.presolve = false;
     let outcome = program.solve_with(options).map_err(|_| Stop::Stalled)?;
     meter.add_iterations(outcome.stats().lp_iterations)?;
     if !outcome.is_optimal() {
