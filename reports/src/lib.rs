@@ -1,1 +1,9 @@
-//! x
+//! The record format of hullbench, and the tables, plots and comparisons made from records.
+
+pub mod claim;
+pub mod exhibit;
+pub mod figure;
+mod selection;
+pub mod units;
+
+pub use selection::Selection;

@@ -1,0 +1,188 @@
+//! Tables: typed cells, so that people get rounded text and programs get the numbers.
+
+use serde::{Deserialize, Serialize};
+
+use crate::units;
+
+/// One entry of a [`Table`]. Text, integers, floats and options of them convert with `into()`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Cell {
+    /// No value.
+    Empty,
+    /// Plain text, never markup.
+    Text(String),
+    /// A count.
+    Integer(i64),
+    /// A finite number for data files, and how people see it.
+    Number(f64, String),
+}
+
+impl Cell {
+    /// A number that people see as `text`.
+    pub fn shown(value: f64, text: impl Into<String>) -> Self {
+        if value.is_finite() {
+            Self::Number(value, text.into())
+        } else {
+            Self::Text(text.into())
+        }
+    }
+
+    /// A time, shown in a unit that suits it.
+    pub fn seconds(value: f64) -> Self {
+        Self::shown(value, units::seconds(value))
+    }
+
+    /// A number shown with this many decimals.
+    pub fn fixed(value: f64, decimals: usize) -> Self {
+        Self::shown(value, format!("{value:.decimals$}"))
+    }
+
+    /// What people see.
+    pub fn text(&self) -> String {
+        match self {
+            Self::Empty => "-".to_owned(),
+            Self::Text(text) | Self::Number(_, text) => text.clone(),
+            Self::Integer(value) => value.to_string(),
+        }
+    }
+
+    pub(crate) fn value(&self) -> Option<f64> {
+        match *self {
+            Self::Integer(value) => Some(value as f64),
+            Self::Number(value, _) => Some(value),
+            Self::Empty | Self::Text(_) => None,
+        }
+    }
+}
+
+impl From<f64> for Cell {
+    fn from(value: f64) -> Self {
+        Self::shown(value, units::significant(value, 4))
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl From<&String> for Cell {
+    fn from(text: &String) -> Self {
+        Self::Text(text.clone())
+    }
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Empty, Into::into)
+    }
+}
+
+impl From<i64> for Cell {
+    fn from(value: i64) -> Self {
+        Self::Integer(value)
+    }
+}
+
+impl From<i32> for Cell {
+    fn from(value: i32) -> Self {
+        Self::Integer(value.into())
+    }
+}
+
+impl From<u32> for Cell {
+    fn from(value: u32) -> Self {
+        Self::Integer(value.into())
+    }
+}
+
+impl From<u64> for Cell {
+    fn from(value: u64) -> Self {
+        i64::try_from(value).map_or_else(|_| (value as f64).into(), Self::Integer)
+    }
+}
+
+impl From<usize> for Cell {
+    fn from(value: usize) -> Self {
+        (value as u64).into()
+    }
+}
+
+/// The cells of a row, from values of mixed types: `cells!["greedy", 30, 0.25]`.
+#[macro_export]
+macro_rules! cells {
+    ($($value:expr),* $(,)?) => { vec![$($crate::exhibit::Cell::from($value)),*] };
+}
+
+/// A table with a header row.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Table {
+    /// The stem of its files.
+    pub name: String,
+    /// Its heading.
+    pub title: String,
+    /// How to read it; may be empty.
+    pub note: String,
+    /// The column headings.
+    pub columns: Vec<String>,
+    /// The rows. Missing cells are empty.
+    pub rows: Vec<Vec<Cell>>,
+}
+
+impl Table {
+    /// A table with no rows yet. `name` is the stem of its files.
+    pub fn new(
+        name: impl Into<String>,
+        title: impl Into<String>,
+        columns: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            title: title.into(),
+            note: String::new(),
+            columns: columns.into_iter().map(Into::into).collect(),
+            rows: Vec::new(),
+        }
+    }
+
+    /// Says how to read the table.
+    pub fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.note = note.into();
+        self
+    }
+
+    /// Adds a row; see [`cells!`](crate::cells).
+    pub fn push(&mut self, row: impl IntoIterator<Item = impl Into<Cell>>) {
+        self.rows.push(row.into_iter().map(Into::into).collect());
+    }
+
+    pub(crate) fn column(&self, index: usize) -> impl Iterator<Item = &Cell> {
+        self.rows
+            .iter()
+            .map(move |row| row.get(index).unwrap_or(&Cell::Empty))
+    }
+
+    /// The rows, each with exactly one cell a column.
+    pub(crate) fn full_rows(&self) -> impl Iterator<Item = impl Iterator<Item = &Cell>> {
+        self.rows.iter().map(|row| {
+            (0..self.columns.len()).map(move |index| row.get(index).unwrap_or(&Cell::Empty))
+        })
+    }
+
+    /// For each column, whether it holds numbers, which are set flush right.
+    pub(crate) fn numeric_columns(&self) -> Vec<bool> {
+        (0..self.columns.len())
+            .map(|index| self.column(index).any(|cell| cell.value().is_some()))
+            .collect()
+    }
+}

@@ -1,0 +1,24 @@
+//! Which records a figure or a claim is about.
+
+use serde::{Deserialize, Serialize};
+
+/// A filter on records. A key that is left out matches everything.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+#[non_exhaustive]
+pub struct Selection {
+    /// The scenario's name.
+    pub scenario: Option<String>,
+    /// The tolerance.
+    pub eps: Option<f64>,
+    /// The number of points.
+    pub n: Option<usize>,
+    /// The least number of points.
+    pub min_n: Option<usize>,
+    /// The greatest number of points.
+    pub max_n: Option<usize>,
+    /// The dimension.
+    pub m: Option<usize>,
+    /// The number of threads.
+    pub threads: Option<usize>,
+}

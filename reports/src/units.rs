@@ -1,0 +1,40 @@
+//! Numbers as people read them.
+
+/// `value` to this many significant digits; whole numbers keep all of theirs.
+pub fn significant(value: f64, digits: usize) -> String {
+    if value == 0.0 || !value.is_finite() {
+        return (value + 0.0).to_string();
+    }
+    let scientific = format!("{value:.*e}", digits.saturating_sub(1));
+    // The exponent after rounding, so that 9.996 becomes 10.0 and not 10.00.
+    let exponent = scientific
+        .rsplit('e')
+        .next()
+        .and_then(|exponent| exponent.parse::<i32>().ok())
+        .unwrap_or(0);
+    if !(-3..9).contains(&exponent) {
+        return scientific;
+    }
+    let decimals = (digits as i32 - 1 - exponent).max(0) as usize;
+    format!("{value:.decimals$}")
+}
+
+/// A time to three digits, in the unit that suits it.
+pub fn seconds(value: f64) -> String {
+    let (scale, unit) = match value.abs() {
+        size if size >= 0.9995 || size == 0.0 => (1.0, "s"),
+        size if size >= 0.9995e-3 => (1e3, "ms"),
+        size if size >= 0.9995e-6 => (1e6, "µs"),
+        _ => (1e9, "ns"),
+    };
+    format!("{} {unit}", significant(value * scale, 3))
+}
+
+/// A count or a mean of counts: whole where it is whole, else three digits or more.
+pub fn count(value: f64) -> String {
+    if value.fract() == 0.0 && value.abs() < 1e9 {
+        format!("{value:.0}")
+    } else {
+        significant(value, 3)
+    }
+}
