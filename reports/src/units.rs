@@ -21,13 +21,18 @@ pub fn significant(value: f64, digits: usize) -> String {
 
 /// A time to three digits, in the unit that suits it.
 pub fn seconds(value: f64) -> String {
-    let (scale, unit) = match value.abs() {
+    let (scale, unit) = time_unit(value);
+    format!("{} {unit}", significant(value * scale, 3))
+}
+
+/// The unit that suits this many seconds, and how many of it make a second.
+pub(crate) fn time_unit(value: f64) -> (f64, &'static str) {
+    match value.abs() {
         size if size >= 0.9995 || size == 0.0 => (1.0, "s"),
         size if size >= 0.9995e-3 => (1e3, "ms"),
         size if size >= 0.9995e-6 => (1e6, "µs"),
         _ => (1e9, "ns"),
-    };
-    format!("{} {unit}", significant(value * scale, 3))
+    }
 }
 
 /// A count or a mean of counts: whole where it is whole, else three digits or more.

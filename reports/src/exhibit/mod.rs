@@ -1,9 +1,14 @@
 //! What a report shows: tables, plots and findings, as data that can be saved and published.
 
+mod data_files;
 mod escape;
 mod finding;
+mod html;
+mod latex;
 mod markdown;
 mod plot;
+mod publish;
+mod svg;
 mod table;
 mod terminal;
 
@@ -11,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 pub use finding::{Finding, Standing};
 pub use plot::{Axis, Plot, Series, Stroke};
+pub use publish::ExhibitError;
 pub use table::{Cell, Table};
 
 /// Everything on one report page.

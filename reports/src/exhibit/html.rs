@@ -1,0 +1,132 @@
+//! The report as one page, with no script and nothing fetched from elsewhere.
+
+use super::escape::xml;
+use super::{Exhibits, Finding, Plot, Standing, Table, finding, svg};
+
+const STYLE: &str = include_str!("page.css");
+/// A longer table starts folded, so that the page can be scrolled through.
+const ROWS_SHOWN_OPEN: usize = 40;
+
+pub(super) fn page(exhibits: &Exhibits) -> String {
+    let sections = [
+        ("claims", "Claims", claims(&exhibits.findings)),
+        ("plots", "Plots", plots(&exhibits.plots)),
+        ("tables", "Tables", each(&exhibits.tables, table)),
+        ("setup", "How it was measured", facts(&exhibits.facts)),
+    ];
+    let (mut links, mut body) = (String::new(), String::new());
+    for (id, heading, content) in sections.iter().filter(|section| !section.2.is_empty()) {
+        links += &format!("<a href=\"#{id}\">{heading}</a>");
+        body += &format!("<section id=\"{id}\">\n<h2>{heading}</h2>\n{content}</section>\n");
+    }
+    let title = xml(&exhibits.title);
+    let introduction = each(&exhibits.introduction, |text| paragraph("lead", text));
+    let warnings = each(&exhibits.warnings, |text| paragraph("warning", text));
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<link rel=\"icon\" href=\"data:,\">\n\
+         <style>\n{STYLE}</style>\n</head>\n<body>\n\
+         <header>\n<p class=\"brand\">hullbench report</p>\n<h1>{title}</h1>\n\
+         {introduction}{warnings}<nav>{links}</nav>\n</header>\n\
+         <main>\n{body}</main>\n</body>\n</html>\n"
+    )
+}
+
+fn each<T>(items: &[T], render: impl Fn(&T) -> String) -> String {
+    items.iter().map(render).collect()
+}
+
+fn paragraph(class: &str, text: &str) -> String {
+    match text {
+        "" => String::new(),
+        _ => format!("<p class=\"{class}\">{}</p>\n", xml(text)),
+    }
+}
+
+fn claims(findings: &[Finding]) -> String {
+    if findings.is_empty() {
+        return String::new();
+    }
+    format!(
+        "{}<table class=\"claims\">\n<thead><tr><th>The source says</th>\
+         <th>This run measured</th><th>Verdict</th></tr></thead>\n<tbody>\n{}</tbody>\n</table>\n",
+        paragraph("tally", &finding::tally(findings)),
+        each(findings, claim)
+    )
+}
+
+fn claim(finding: &Finding) -> String {
+    let (class, sign) = match finding.standing {
+        Standing::Holds => ("holds", "✓"),
+        Standing::Fails => ("fails", "✗"),
+        Standing::NotMeasured => ("open", "?"),
+    };
+    format!(
+        "<tr><td>{} <span class=\"source\">{}</span></td><td>{}</td>\
+         <td><span class=\"verdict {class}\">{sign} {}</span></td></tr>\n",
+        xml(&finding.says),
+        xml(&finding.source),
+        xml(&finding.measured),
+        finding.standing.name()
+    )
+}
+
+fn plots(plots: &[Plot]) -> String {
+    if plots.is_empty() {
+        return String::new();
+    }
+    // Text in an SVG shrinks with it, so a phone gets a drawing laid out for its width.
+    let figure = |plot: &Plot| {
+        format!(
+            "<figure>\n<h3>{}</h3>\n<div class=\"wide\">{}</div>\n<div class=\"narrow\">{}</div>\n\
+             <figcaption>{}</figcaption>\n</figure>\n",
+            xml(&plot.title),
+            svg::draw(plot, svg::Canvas::PAGE),
+            svg::draw(plot, svg::Canvas::PHONE),
+            xml(&plot.note)
+        )
+    };
+    format!("<div class=\"figures\">\n{}</div>\n", each(plots, figure))
+}
+
+fn table(table: &Table) -> String {
+    let numeric = table.numeric_columns();
+    let row = |tag: &str, texts: Vec<String>| {
+        let cells = texts.iter().zip(&numeric).map(|(text, &numeric)| {
+            let class = match numeric {
+                true => " class=\"number\"",
+                false if text.len() > 40 => " class=\"prose\"",
+                false => "",
+            };
+            format!("<{tag}{class}>{}</{tag}>", xml(text))
+        });
+        format!("<tr>{}</tr>\n", cells.collect::<String>())
+    };
+    let body: String = table
+        .full_rows()
+        .map(|cells| row("td", cells.map(|cell| cell.text()).collect()))
+        .collect();
+    let rows = table.rows.len();
+    let (open, size) = match rows <= ROWS_SHOWN_OPEN {
+        true => (" open", String::new()),
+        false => ("", format!(" <span class=\"source\">{rows} rows</span>")),
+    };
+    format!(
+        "<details{open}>\n<summary>{}{size}</summary>\n{}<div class=\"scroll\" tabindex=\"0\">\
+         <table>\n<thead>{}</thead>\n<tbody>\n{body}</tbody>\n</table></div>\n</details>\n",
+        xml(&table.title),
+        paragraph("note", &table.note),
+        row("th", table.columns.clone()),
+    )
+}
+
+fn facts(facts: &[(String, String)]) -> String {
+    if facts.is_empty() {
+        return String::new();
+    }
+    let entries = each(facts, |(name, value)| {
+        format!("<dt>{}</dt><dd>{}</dd>\n", xml(name), xml(value))
+    });
+    format!("<dl>\n{entries}</dl>\n")
+}

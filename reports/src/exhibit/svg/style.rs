@@ -1,0 +1,130 @@
+//! The look of a series. Markers and dashes differ as colours do, so plots read in greyscale.
+
+use crate::exhibit::{Series, Stroke};
+
+/// Dark enough for thin lines on white, and apart for most colour-blind readers.
+const COLOURS: [&str; 11] = [
+    "#0072b2", "#d55e00", "#009e73", "#882255", "#b58900", "#332288", "#cc5fa0", "#111111",
+    "#2a9fd0", "#6b4e16", "#5f7f1f",
+];
+const DASHES: [&str; 5] = ["none", "7 3", "2 3", "9 3 2 3", "4 4"];
+const SHAPES: [&str; 6] = [
+    "m-3.6 0a3.6 3.6 0 1 0 7.2 0a3.6 3.6 0 1 0 -7.2 0z",
+    "m-3.2 -3.2h6.4v6.4h-6.4z",
+    "m0 -4.6l4.2 7.4h-8.4z",
+    "m0 -4.6l4.2 4.6l-4.2 4.6l-4.2 -4.6z",
+    "m0 4.6l4.2 -7.4h-8.4z",
+    "m4.6 0l-7.4 4.2v-8.4z",
+];
+
+/// These keep their place in the sequence of looks, whatever else is on the plot.
+const RESERVED: [&str; 22] = [
+    "greedy",
+    "first",
+    "angle",
+    "frank-wolfe",
+    "projected-gradient",
+    "lp-primal",
+    "lp-dual",
+    "auto",
+    "cyclic",
+    "random",
+    "strict",
+    "wolfe",
+    "greedy-cached",
+    "spherical",
+    "auxiliary",
+    "away-step",
+    "pairwise",
+    "spg",
+    "llanas-moreno",
+    "feasible-direction",
+    "interior-proximal",
+    "analytic-centre",
+];
+const LOOKS: usize = COLOURS.len() * DASHES.len() * SHAPES.len();
+
+/// The n-th look. Neighbours differ in colour, dashes and marker alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Look(usize);
+
+impl Look {
+    /// The look of each series: its label's own, unless that is too like an earlier one.
+    pub(super) fn of_each(series: &[Series]) -> Vec<Self> {
+        let name = |series: &Series| series.label.split(" (").next().unwrap_or("").to_owned();
+        let reserved = |name: &str| RESERVED.iter().position(|&known| known == name).map(Self);
+        let drawn = || {
+            series
+                .iter()
+                .filter(|series| series.stroke != Stroke::Guide)
+        };
+        let mut given: Vec<(String, Self)> = drawn()
+            .filter_map(|series| Some((name(series), reserved(&name(series))?)))
+            .collect();
+        let mut look_of = |series: &Series| {
+            let name = name(series);
+            if let Some((_, look)) = given.iter().find(|(known, _)| *known == name) {
+                return *look;
+            }
+            let own = fnv(&name) % LOOKS;
+            let candidates = || (0..LOOKS).map(|step| Self((own + step) % LOOKS));
+            let unlike = |look: &Self, same: fn(Self, Self) -> bool| {
+                !given.iter().any(|(_, other)| same(*look, *other))
+            };
+            let look = candidates()
+                .find(|look| unlike(look, |a, b| a.colour() == b.colour() || a.same_marker(b)))
+                .or_else(|| candidates().find(|look| unlike(look, Self::same_in_greyscale)))
+                .unwrap_or(Self(own));
+            if series.stroke != Stroke::Guide {
+                given.push((name, look));
+            }
+            look
+        };
+        series.iter().map(&mut look_of).collect()
+    }
+
+    pub(super) fn colour(self) -> &'static str {
+        COLOURS[self.0 % COLOURS.len()]
+    }
+
+    pub(super) fn dashes(self) -> &'static str {
+        DASHES[self.0 % DASHES.len()]
+    }
+
+    fn same_marker(self, other: Self) -> bool {
+        self.0 % (2 * SHAPES.len()) == other.0 % (2 * SHAPES.len())
+    }
+
+    fn same_in_greyscale(self, other: Self) -> bool {
+        self.same_marker(other) && self.dashes() == other.dashes()
+    }
+
+    pub(super) fn markers(self, places: &[(f64, f64)]) -> String {
+        let shape = SHAPES[self.0 % SHAPES.len()];
+        let is_hollow = self.0 / SHAPES.len() % 2 == 1;
+        let fill = if is_hollow { "#fff" } else { self.colour() };
+        stamps(shape, places, fill, self.colour(), 1.3)
+    }
+}
+
+/// The crosses that mark a limit reached.
+pub(super) fn crosses(places: &[(f64, f64)], colour: &str) -> String {
+    stamps("m-6 -6l12 12m0 -12l-12 12", places, "none", colour, 1.8)
+}
+
+fn stamps(shape: &str, places: &[(f64, f64)], fill: &str, colour: &str, width: f64) -> String {
+    if places.is_empty() {
+        return String::new();
+    }
+    let path: String = places
+        .iter()
+        .map(|(x, y)| format!("M{x:.1} {y:.1}{shape}"))
+        .collect();
+    format!("<path d=\"{path}\" fill=\"{fill}\" stroke=\"{colour}\" stroke-width=\"{width}\"/>\n")
+}
+
+/// A hash that no release of the standard library will change.
+fn fnv(text: &str) -> usize {
+    let step = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+    text.bytes().fold(0x811c_9dc5, step) as usize
+}
