@@ -56,7 +56,6 @@ impl Meter {
         }
     }
 
-    #[allow(dead_code)]
     pub(crate) fn iterations(&self) -> u64 {
         self.iterations
     }

@@ -1,6 +1,6 @@
 //! Every solver, in the order in which they are listed. A new one is a file and a line here.
 
-use crate::{Solver, exact, methods, triangle};
+use crate::{Solver, companion, exact, methods, triangle};
 
 pub(crate) static SOLVERS: &[Solver] = &[
     exact::auto::SOLVER,
@@ -21,4 +21,7 @@ pub(crate) static SOLVERS: &[Solver] = &[
     exact::wolfe::SOLVER,
     methods::lp_primal::SOLVER,
     methods::lp_dual::SOLVER,
+    companion::correia::membership::SOLVER,
+    companion::rocha::membership::SOLVER,
+    companion::oliveira::membership::SOLVER,
 ];

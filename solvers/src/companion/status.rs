@@ -14,7 +14,7 @@ pub enum Status {
     Infeasible,
     /// The objective improves without limit.
     Unbounded,
-    /// The iterates grew without limit, which says nothing about the problem.
+    /// The iterates grew or swung without settling, which says nothing about the problem.
     Diverged,
     /// The method gave up.
     Stopped(Stop),

@@ -1,5 +1,4 @@
 //! The checks of input that every family makes.
-#![allow(dead_code)]
 
 use faer::MatRef;
 

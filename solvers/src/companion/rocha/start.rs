@@ -21,10 +21,10 @@ fn allowance(rows: &Rows, x: &[f64]) -> f64 {
     1e-9 * unit(largest(x).max(largest(rows.sides()).min(1.0)))
 }
 
-/// The first row that `x` misses by more than `times` the allowance, in words.
-fn first_miss(x: &[f64], constraints: &Constraints, times: f64) -> Option<String> {
+/// The first row that `x` misses by more than is `allowed`, in words.
+fn first_miss(x: &[f64], constraints: &Constraints, allowed: impl Fn(&Rows) -> f64) -> Option<String> {
     let miss = |kind: &str, rows: &Rows, distance: fn(f64) -> f64| {
-        let allowed = times * allowance(rows, x);
+        let allowed = allowed(rows);
         let (row, by) = rows.slacks(x).map(distance).enumerate().find(|&(_, by)| by > allowed)?;
         Some(format!("misses {kind} {row} (counting from 0) by a distance of {by:.3e}"))
     };
@@ -33,7 +33,7 @@ fn first_miss(x: &[f64], constraints: &Constraints, times: f64) -> Option<String
 
 pub(super) fn checked(start: &[f64], constraints: &Constraints) -> Result<Vec<f64>, ProblemError> {
     validate::vector("start", start, constraints.equalities.dim(), "unknown")?;
-    match first_miss(start, constraints, 1.0) {
+    match first_miss(start, constraints, |rows| allowance(rows, start)) {
         None => Ok(start.to_vec()),
         Some(miss) => Err(ProblemError::Invalid { name: "start", fault: format!("{miss}; leave it out to have a feasible start found") }),
     }
@@ -41,8 +41,7 @@ pub(super) fn checked(start: &[f64], constraints: &Constraints) -> Result<Vec<f6
 
 /// Whether rounding has carried `x` too far out of the feasible set to be called a solution.
 pub(super) fn has_drifted(x: &[f64], constraints: &Constraints) -> bool {
-    let times = 1e3 / unit(largest(x)).clamp(1e-3, 1.0);
-    first_miss(x, constraints, times).is_some()
+    first_miss(x, constraints, |_| 1e-6 * unit(largest(x)).max(1.0)).is_some()
 }
 
 /// Looks for a feasible point, beginning at `x`.
