@@ -1,1 +1,5 @@
 //! x
+
+mod polytope;
+
+pub use polytope::Polytope;

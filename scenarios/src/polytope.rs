@@ -25,7 +25,11 @@ impl Polytope {
         let point = direction().iter().map(|entry| 4.0 * entry).collect();
         if faces > dim {
             // Opposite to the sum of the first `dim`, this one closes a simplex with them.
-            rows[dim] = unit((0..dim).map(|j| rows[..dim].iter().map(|row| -row[j]).sum()).collect());
+            rows[dim] = unit(
+                (0..dim)
+                    .map(|j| rows[..dim].iter().map(|row| -row[j]).sum())
+                    .collect(),
+            );
         }
         Self {
             normals: rows.concat(),

@@ -39,7 +39,9 @@ impl Quadratic {
         validate::matrix("q", q, n)?;
         let mut quadratic = Self::linear(c)?;
         let entries = || (0..n).flat_map(|i| (0..n).map(move |j| (i, j)));
-        quadratic.q = entries().map(|(i, j)| q[(i, j)].midpoint(q[(j, i)])).collect();
+        quadratic.q = entries()
+            .map(|(i, j)| q[(i, j)].midpoint(q[(j, i)]))
+            .collect();
         quadratic.largest_entry = largest(&quadratic.q);
         let rounding = 1e-10 * quadratic.largest_entry;
         match entries().find(|&(i, j)| (q[(i, j)] - q[(j, i)]).abs() > rounding) {
@@ -59,7 +61,12 @@ impl Quadratic {
     pub fn linear(c: &[f64]) -> Result<Self, ProblemError> {
         validate::unknowns("c", c.len())?;
         validate::vector("c", c, c.len(), "unknown")?;
-        Ok(Self { q: Vec::new(), c: c.to_vec(), constant: 0.0, largest_entry: 0.0 })
+        Ok(Self {
+            q: Vec::new(),
+            c: c.to_vec(),
+            constant: 0.0,
+            largest_entry: 0.0,
+        })
     }
 
     /// The same function with `constant` added.
@@ -82,10 +89,15 @@ impl Quadratic {
         let n = self.c.len();
         let eigenvalues = MatRef::from_row_major_slice(&self.q, n, n)
             .self_adjoint_eigenvalues(Side::Lower)
-            .map_err(|_| ProblemError::Invalid { name: "q", fault: "has eigenvalues that could not be computed".into() })?;
+            .map_err(|_| ProblemError::Invalid {
+                name: "q",
+                fault: "has eigenvalues that could not be computed".into(),
+            })?;
         let (least, norm) = (eigenvalues[0], largest(&eigenvalues));
         if least < -1e-12 * norm {
-            return Err(ProblemError::NotConvex { evidence: format!("`q` has the negative eigenvalue {least:.4e}") });
+            return Err(ProblemError::NotConvex {
+                evidence: format!("`q` has the negative eigenvalue {least:.4e}"),
+            });
         }
         Ok(norm)
     }
@@ -110,7 +122,11 @@ impl Quadratic {
             sum += entry * dot(row, d);
             size += entry.abs() * row.iter().zip(d).map(|(q, d)| (q * d).abs()).sum::<f64>();
         }
-        if sum.abs() > 4.0 * f64::EPSILON * size { sum } else { 0.0 }
+        if sum.abs() > 4.0 * f64::EPSILON * size {
+            sum
+        } else {
+            0.0
+        }
     }
 }
 
@@ -134,15 +150,24 @@ impl Objective for Quadratic {
 
 /// What a tolerance on the gradient at `x` is multiplied by. Only a quadratic shows its scale.
 pub(super) fn gradient_unit(objective: &dyn Objective, x: &[f64]) -> f64 {
-    let size = objective.as_quadratic().map_or(1.0, |f| f.largest_entry * largest(x).max(1.0) + largest(&f.c));
+    let size = objective.as_quadratic().map_or(1.0, |f| {
+        f.largest_entry * largest(x).max(1.0) + largest(&f.c)
+    });
     unit(size).max(f64::MIN_POSITIVE)
 }
 
 /// As [`Objective::evaluate`], at the start, where a value that is not finite is the caller's fault.
-pub(super) fn evaluate_start(objective: &dyn Objective, x: &[f64], gradient: &mut [f64]) -> Result<f64, ProblemError> {
+pub(super) fn evaluate_start(
+    objective: &dyn Objective,
+    x: &[f64],
+    gradient: &mut [f64],
+) -> Result<f64, ProblemError> {
     let value = objective.evaluate(x, gradient);
     if value.is_finite() && gradient.iter().all(|entry| entry.is_finite()) {
         return Ok(value);
     }
-    Err(ProblemError::Invalid { name: "start", fault: "is a point where the objective or its gradient is not finite".into() })
+    Err(ProblemError::Invalid {
+        name: "start",
+        fault: "is a point where the objective or its gradient is not finite".into(),
+    })
 }

@@ -14,7 +14,11 @@ pub(super) struct Referee<'a> {
 
 impl<'a> Referee<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, radius: f64) -> Self {
-        Self { problem, radius, offset: vec![0.0; problem.query.len()] }
+        Self {
+            problem,
+            radius,
+            offset: vec![0.0; problem.query.len()],
+        }
     }
 
     /// Inside, if point `index` is by itself near enough to the query.
@@ -25,16 +29,27 @@ impl<'a> Referee<'a> {
     }
 
     /// `sum` is Σ w_j (v_j − p), and `least` is the least sum·(v_j − p).
-    pub(super) fn judge(&mut self, weights: &[f64], sum: &[f64], least: f64, meter: &mut Meter) -> Option<Verdict> {
+    pub(super) fn judge(
+        &mut self,
+        weights: &[f64],
+        sum: &[f64],
+        least: f64,
+        meter: &mut Meter,
+    ) -> Option<Verdict> {
         let total: f64 = weights.iter().sum();
         if !(total > 0.0 && total.is_finite()) {
             return None;
         }
-        self.offset.iter_mut().zip(sum).for_each(|(offset, sum)| *offset = sum / total);
+        self.offset
+            .iter_mut()
+            .zip(sum)
+            .for_each(|(offset, sum)| *offset = sum / total);
         let distance = norm(&self.offset);
         meter.observe(&self.offset, distance);
         if distance <= self.problem.settings.eps * self.radius
-            && let Some(verdict) = self.problem.inside(weights.iter().copied().enumerate(), self.radius)
+            && let Some(verdict) = self
+                .problem
+                .inside(weights.iter().copied().enumerate(), self.radius)
         {
             return Some(verdict);
         }

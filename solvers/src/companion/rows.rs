@@ -17,11 +17,21 @@ pub(super) struct Rows {
 
 impl Rows {
     pub(super) fn new(dim: usize) -> Self {
-        Self { dim, normals: Vec::new(), sides: Vec::new(), lengths: Vec::new() }
+        Self {
+            dim,
+            normals: Vec::new(),
+            sides: Vec::new(),
+            lengths: Vec::new(),
+        }
     }
 
     /// Checks a user's matrix and right side, which errors call by `names`.
-    pub(super) fn checked(names: [&'static str; 2], a: MatRef<f64>, b: &[f64], dim: usize) -> Result<Self, ProblemError> {
+    pub(super) fn checked(
+        names: [&'static str; 2],
+        a: MatRef<f64>,
+        b: &[f64],
+        dim: usize,
+    ) -> Result<Self, ProblemError> {
         validate::matrix(names[0], a, dim)?;
         validate::vector(names[1], b, a.nrows(), "row of its matrix")?;
         let mut rows = Self::new(dim);
@@ -37,9 +47,12 @@ impl Rows {
         let normal = &mut self.normals[first..];
         let scale = unit_scale(largest(normal));
         normal.iter_mut().for_each(|entry| *entry *= scale);
-        let length = Some(norm(normal)).filter(|&length| length > 0.0).unwrap_or(1.0);
+        let length = Some(norm(normal))
+            .filter(|&length| length > 0.0)
+            .unwrap_or(1.0);
         normal.iter_mut().for_each(|entry| *entry /= length);
-        self.sides.push((side * scale / length).clamp(-1e140, 1e140));
+        self.sides
+            .push((side * scale / length).clamp(-1e140, 1e140));
         self.lengths.push(length / scale);
     }
 
@@ -65,16 +78,24 @@ impl Rows {
 
     /// The signed distance from `x` to each row's plane: positive where a_i·x < b_i.
     pub(super) fn slacks(&self, x: &[f64]) -> impl Iterator<Item = f64> {
-        self.normals.chunks_exact(self.dim).zip(&self.sides).map(move |(normal, side)| side - dot(normal, x))
+        self.normals
+            .chunks_exact(self.dim)
+            .zip(&self.sides)
+            .map(move |(normal, side)| side - dot(normal, x))
     }
 
     /// The distance from `x` to the farthest half-space a_i·x ≤ b_i.
     pub(super) fn violation(&self, x: &[f64]) -> f64 {
-        self.slacks(x).fold(0.0, |most, slack| if -slack > most { -slack } else { most })
+        self.slacks(x)
+            .fold(0.0, |most, slack| if -slack > most { -slack } else { most })
     }
 
     /// Turns multipliers of the scaled rows into multipliers of the rows as they were given.
     pub(super) fn unscaled(&self, multipliers: &[f64]) -> Vec<f64> {
-        multipliers.iter().zip(&self.lengths).map(|(multiplier, length)| multiplier / length).collect()
+        multipliers
+            .iter()
+            .zip(&self.lengths)
+            .map(|(multiplier, length)| multiplier / length)
+            .collect()
     }
 }

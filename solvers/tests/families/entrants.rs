@@ -9,7 +9,10 @@ use crate::reference::*;
 fn race(name: &str, points: Points, query: &[f64], eps: f64) -> Outcome {
     let mut settings = Settings::default();
     (settings.eps, settings.trace, settings.limits) = (eps, true, Limits::new(None, Some(200_000)));
-    Solver::named(name).unwrap().solve(points, query, &settings).unwrap()
+    Solver::named(name)
+        .unwrap()
+        .solve(points, query, &settings)
+        .unwrap()
 }
 
 #[test]
@@ -21,7 +24,11 @@ fn random_queries_get_certificates() {
         let points = Points::new(&values, dim).unwrap();
         for name in ["llanas-moreno", "feasible-direction", "interior-proximal"] {
             let verdict = race(name, points, &query, 1e-2).verdict;
-            assert_eq!(Checker::new(points, Tolerance::Radius(1e-2)).verify(&query, &verdict), Ok(()), "{name}, seed {seed}");
+            assert_eq!(
+                Checker::new(points, Tolerance::Radius(1e-2)).verify(&query, &verdict),
+                Ok(()),
+                "{name}, seed {seed}"
+            );
         }
     }
 }
@@ -31,21 +38,38 @@ fn the_threshold_on_the_simplex_takes_the_steps_of_lemkes_method() {
     for seed in 0..10 {
         let (n, dim) = (20, 4);
         let cloud = Draw::new(seed).rows(n, dim);
-        let radius = cloud.iter().map(|row| dot(row, row).sqrt()).fold(0.0, f64::max);
+        let radius = cloud
+            .iter()
+            .map(|row| dot(row, row).sqrt())
+            .fold(0.0, f64::max);
         let cloud: Rows = cloud.iter().map(|row| scaled(row, 1.0 / radius)).collect();
-        let raced = race("feasible-direction", Points::new(&cloud.concat(), dim).unwrap(), &[0.0; 4], 1e-3);
+        let raced = race(
+            "feasible-direction",
+            Points::new(&cloud.concat(), dim).unwrap(),
+            &[0.0; 4],
+            1e-3,
+        );
 
         let q = gram(&cloud);
         let nearest = (0..n).min_by(|&i, &j| q[i][i].total_cmp(&q[j][j])).unwrap();
-        let simplex = Constraints::new(n).unwrap().equalities(matrix(&vec![vec![1.0; n]]).as_ref(), &[1.0]).unwrap();
-        let simplex = simplex.inequalities(matrix(&diagonal(n, -1.0)).as_ref(), &vec![0.0; n]).unwrap();
+        let simplex = Constraints::new(n)
+            .unwrap()
+            .equalities(matrix(&vec![vec![1.0; n]]).as_ref(), &[1.0])
+            .unwrap();
+        let simplex = simplex
+            .inequalities(matrix(&diagonal(n, -1.0)).as_ref(), &vec![0.0; n])
+            .unwrap();
         let mut settings = rocha::Settings::default();
         (settings.start, settings.trace) = (Some(diagonal(n, 1.0).remove(nearest)), true);
         settings.limits = Limits::new(None, Some(raced.iterations.min(8)));
         let general = rocha::minimise(&quadratic(&q, &vec![0.0; n]), &simplex, &settings).unwrap();
         assert!(general.trace.len() > 1);
         for (weights, step) in general.trace.iter().zip(&raced.trace) {
-            assert_near(&[dot(weights, &times(&q, weights)).sqrt()], &[step.distance], 1e-8);
+            assert_near(
+                &[dot(weights, &times(&q, weights)).sqrt()],
+                &[step.distance],
+                1e-8,
+            );
         }
     }
 }

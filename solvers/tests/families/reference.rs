@@ -20,7 +20,9 @@ impl Draw {
     }
 
     pub fn vector(&mut self, length: usize) -> Vec<f64> {
-        (0..length).map(|_| self.0.sample(rand_distr::StandardNormal)).collect()
+        (0..length)
+            .map(|_| self.0.sample(rand_distr::StandardNormal))
+            .collect()
     }
 
     pub fn rows(&mut self, count: usize, length: usize) -> Rows {
@@ -29,7 +31,9 @@ impl Draw {
 
     /// Small whole numbers, which make ties, repeated rows and degenerate vertices.
     pub fn whole(&mut self, length: usize) -> Vec<f64> {
-        (0..length).map(|_| f64::from(self.0.random_range(-2..=2))).collect()
+        (0..length)
+            .map(|_| f64::from(self.0.random_range(-2..=2)))
+            .collect()
     }
 
     /// A positive definite matrix.
@@ -54,7 +58,16 @@ pub fn gram(rows: &Rows) -> Rows {
 
 /// `base` + Σ weights_i rows_i
 pub fn combined(base: &[f64], rows: &Rows, weights: &[f64]) -> Vec<f64> {
-    (0..base.len()).map(|j| base[j] + rows.iter().zip(weights).map(|(row, w)| row[j] * w).sum::<f64>()).collect()
+    (0..base.len())
+        .map(|j| {
+            base[j]
+                + rows
+                    .iter()
+                    .zip(weights)
+                    .map(|(row, w)| row[j] * w)
+                    .sum::<f64>()
+        })
+        .collect()
 }
 
 pub fn scaled(values: &[f64], factor: f64) -> Vec<f64> {
@@ -62,11 +75,15 @@ pub fn scaled(values: &[f64], factor: f64) -> Vec<f64> {
 }
 
 pub fn diagonal(n: usize, value: f64) -> Rows {
-    (0..n).map(|i| (0..n).map(|j| if i == j { value } else { 0.0 }).collect()).collect()
+    (0..n)
+        .map(|i| (0..n).map(|j| if i == j { value } else { 0.0 }).collect())
+        .collect()
 }
 
 pub fn matrix(rows: &Rows) -> Mat<f64> {
-    Mat::from_fn(rows.len(), rows.first().map_or(0, Vec::len), |i, j| rows[i][j])
+    Mat::from_fn(rows.len(), rows.first().map_or(0, Vec::len), |i, j| {
+        rows[i][j]
+    })
 }
 
 pub fn quadratic(q: &Rows, c: &[f64]) -> Quadratic {
@@ -75,7 +92,11 @@ pub fn quadratic(q: &Rows, c: &[f64]) -> Quadratic {
 
 #[track_caller]
 pub fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
-    let is_near = found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
+    let is_near = found.len() == expected.len()
+        && found
+            .iter()
+            .zip(expected)
+            .all(|(a, b)| (a - b).abs() <= tolerance);
     assert!(is_near, "{found:?} is not {expected:?}");
 }
 
@@ -93,12 +114,28 @@ impl<F: Fn(&[f64], &mut [f64]) -> f64> Objective for BlackBox<F> {
 }
 
 /// Minimises a strictly convex quadratic by trying every active set. The first `equalities` rows always hold.
-pub fn brute_force(q: &Rows, c: &[f64], a: &Rows, b: &[f64], equalities: usize) -> Option<Vec<f64>> {
+pub fn brute_force(
+    q: &Rows,
+    c: &[f64],
+    a: &Rows,
+    b: &[f64],
+    equalities: usize,
+) -> Option<Vec<f64>> {
     let n = c.len();
     (0..1_usize << (a.len() - equalities)).find_map(|mask| {
-        let active: Vec<usize> = (0..a.len()).filter(|&i| i < equalities || mask >> (i - equalities) & 1 == 1).collect();
-        let top = (0..n).map(|j| q[j].iter().copied().chain(active.iter().map(|&i| a[i][j])).chain([-c[j]]).collect());
-        let bottom = active.iter().map(|&i| [&a[i][..], &vec![0.0; active.len()], &[b[i]]].concat());
+        let active: Vec<usize> = (0..a.len())
+            .filter(|&i| i < equalities || mask >> (i - equalities) & 1 == 1)
+            .collect();
+        let top = (0..n).map(|j| {
+            q[j].iter()
+                .copied()
+                .chain(active.iter().map(|&i| a[i][j]))
+                .chain([-c[j]])
+                .collect()
+        });
+        let bottom = active
+            .iter()
+            .map(|&i| [&a[i][..], &vec![0.0; active.len()], &[b[i]]].concat());
         let solution = eliminate(top.chain(bottom).collect())?;
         let (x, y) = solution.split_at(n);
         let is_feasible = a.iter().zip(b).all(|(row, b)| dot(row, x) <= b + 1e-9);
@@ -118,7 +155,9 @@ fn eliminate(mut rows: Rows) -> Option<Vec<f64>> {
         let pivot = scaled(&rows[k], 1.0 / rows[k][k]);
         for row in &mut rows {
             let factor = row[k];
-            row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= factor * pivot);
+            row.iter_mut()
+                .zip(&pivot)
+                .for_each(|(entry, pivot)| *entry -= factor * pivot);
         }
         rows[k] = pivot;
     }
@@ -128,10 +167,30 @@ fn eliminate(mut rows: Rows) -> Option<Vec<f64>> {
 /// The least c·x by microlp, over free x. The first `equalities` rows hold with equality.
 pub fn simplex(c: &[f64], a: &Rows, b: &[f64], equalities: usize) -> Result<f64, microlp::Error> {
     let mut program = microlp::Problem::new(OptimizationDirection::Minimize);
-    let parts: Vec<_> = c.iter().map(|&c| [c, -c].map(|cost| program.add_var(cost, (0.0, f64::INFINITY)))).collect();
+    let parts: Vec<_> = c
+        .iter()
+        .map(|&c| [c, -c].map(|cost| program.add_var(cost, (0.0, f64::INFINITY))))
+        .collect();
     for (i, (row, &side)) in a.iter().zip(b).enumerate() {
-        let terms: Vec<_> = parts.iter().zip(row).flat_map(|(&[up, down], &a)| [(up, a), (down, -a)]).collect();
-        program.add_constraint(&terms[..], if i < equalities { ComparisonOp::Eq } else { ComparisonOp::Le }, side);
+        let terms: Vec<_> = parts
+            .iter()
+            .zip(row)
+            .flat_map(|(&[up, down], &a)| [(up, a), (down, -a)])
+            .collect();
+        program.add_constraint(
+            &terms[..],
+            if i < equalities {
+                ComparisonOp::Eq
+            } else {
+                ComparisonOp::Le
+            },
+            side,
+        );
     }
-    Ok(program.solve_with(Default::default())?.into_solution().ok().unwrap().objective())
+    Ok(program
+        .solve_with(Default::default())?
+        .into_solution()
+        .ok()
+        .unwrap()
+        .objective())
 }

@@ -4,11 +4,11 @@ use faer::MatRef;
 
 use super::sweep::Sweep;
 use super::{Settings, Solution, StopRule};
+use crate::companion::Status;
 use crate::companion::rocha::start::{Search, find_feasible};
 use crate::companion::rocha::subspace::Subspace;
 use crate::companion::rows::Rows;
 use crate::companion::scale::{largest, unit};
-use crate::companion::Status;
 use crate::kernel::scan::Scan;
 use crate::kernel::{axpy, dot, norm};
 use crate::meter::Meter;
@@ -26,7 +26,7 @@ struct Iteration<'a> {
     tolerance: f64,
     /// How far z lies beyond each row's plane.
     needs: Vec<f64>,
-    /// The ∞-norm of each unit normal.
+    /// The ∞-norm of each unit normal; 1 for a zero row, which can still be violated.
     reaches: Vec<f64>,
     sweep: Sweep<'a>,
     /// The h of the pass before.
@@ -39,7 +39,10 @@ struct Iteration<'a> {
 pub(super) fn run(rows: &Rows, z: &[f64], settings: &Settings) -> Solution {
     let mut meter = Meter::new(settings.limits);
     let origin = vec![0.0; z.len()];
-    let scan = Scan { points: Points::trusted(rows.normals(), z.len()), origin: &origin };
+    let scan = Scan {
+        points: Points::trusted(rows.normals(), z.len()),
+        origin: &origin,
+    };
     let size = largest(z).max(rows.violation(z));
     let mut iteration = Iteration {
         rows,
@@ -48,7 +51,10 @@ pub(super) fn run(rows: &Rows, z: &[f64], settings: &Settings) -> Solution {
         lambda: settings.lambda.unwrap_or(rows.len().max(1) as f64),
         tolerance: settings.tolerance * if size > 0.0 { unit(size) } else { 1.0 },
         needs: rows.slacks(z).map(|slack| -slack).collect(),
-        reaches: (0..rows.len()).map(|row| largest(rows.normal(row))).collect(),
+        reaches: (0..rows.len())
+            .map(|row| largest(rows.normal(row)))
+            .map(|reach| if reach > 0.0 { reach } else { 1.0 })
+            .collect(),
         sweep: Sweep::new(scan),
         // The source's x is 0 before the first pass.
         previous: z.to_vec(),
@@ -84,7 +90,11 @@ impl Iteration<'_> {
     }
 
     fn x(&self) -> Vec<f64> {
-        self.z.iter().zip(&self.sweep.h).map(|(z, h)| z - h).collect()
+        self.z
+            .iter()
+            .zip(&self.sweep.h)
+            .map(|(z, h)| z - h)
+            .collect()
     }
 
     fn solve(&mut self, meter: &mut Meter) -> Status {
@@ -111,7 +121,9 @@ impl Iteration<'_> {
         if self.settings.trace {
             self.trace.push(self.x());
         }
-        let x_change = self.changes().fold(0.0, |most, change| change.abs().max(most));
+        let x_change = self
+            .changes()
+            .fold(0.0, |most, change| change.abs().max(most));
         self.previous.copy_from_slice(&self.sweep.h);
         let (mut residual, mut square) = (0.0_f64, 0.0);
         self.sweep.measure();
@@ -133,20 +145,30 @@ impl Iteration<'_> {
             StopRule::Corrections => (residual < self.tolerance).then_some(Status::Solved),
             StopRule::Source if x_change >= self.tolerance => None,
             // When x truly settles, the residual is about λ times its change.
-            StopRule::Source if residual < (10.0 * self.lambda).clamp(10.0, 1e4) * self.tolerance => Some(Status::Solved),
+            StopRule::Source
+                if residual < (10.0 * self.lambda).clamp(10.0, 1e4) * self.tolerance =>
+            {
+                Some(Status::Solved)
+            }
             StopRule::Source => Some(Stop::Stalled.into()),
         }
     }
 
     fn changes(&self) -> impl Iterator<Item = f64> {
-        self.sweep.h.iter().zip(&self.previous).map(|(now, before)| now - before)
+        self.sweep
+            .h
+            .iter()
+            .zip(&self.previous)
+            .map(|(now, before)| now - before)
     }
 
     /// A pass is a projected gradient step of length 1/λ on the dual, which descends unless the curvature
     /// along the step reaches 2λ. `square` is the step's squared length.
     fn has_diverged(&mut self, square: f64) -> bool {
         let curvature: f64 = self.changes().map(|change| change * change).sum();
-        if 2.0 * self.lambda <= self.rows.len() as f64 && curvature > 2.0 * self.lambda * square * (1.0 - 1e-9) {
+        if 2.0 * self.lambda <= self.rows.len() as f64
+            && curvature > 2.0 * self.lambda * square * (1.0 - 1e-9)
+        {
             self.overshoots += 1;
         }
         self.overshoots >= MOST_OVERSHOOTS || !self.sweep.h.iter().all(|entry| entry.abs() < 1e145)

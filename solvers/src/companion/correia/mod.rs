@@ -52,7 +52,14 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { lambda: None, start: None, tolerance: 1e-8, stop_rule: StopRule::default(), limits: default_limits(), trace: false }
+        Self {
+            lambda: None,
+            start: None,
+            tolerance: 1e-8,
+            stop_rule: StopRule::default(),
+            limits: default_limits(),
+            trace: false,
+        }
     }
 }
 
@@ -79,7 +86,12 @@ pub struct Solution {
 }
 
 /// Projects `z` on {x : Ax ≤ b}.
-pub fn project(a: MatRef<f64>, b: &[f64], z: &[f64], settings: &Settings) -> Result<Solution, ProblemError> {
+pub fn project(
+    a: MatRef<f64>,
+    b: &[f64],
+    z: &[f64],
+    settings: &Settings,
+) -> Result<Solution, ProblemError> {
     validate::unknowns("z", z.len())?;
     let dim = if a.nrows() > 0 { a.ncols() } else { z.len() };
     validate::vector("z", z, dim, "column of `a`")?;

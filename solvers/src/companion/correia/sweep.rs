@@ -34,7 +34,11 @@ impl<'a> Sweep<'a> {
 
     /// The second half: adds `push(j, r_j·h)` to each weight, keeping it non-negative, and forms h again.
     /// Tells `moved` of each change, and returns the number of rows read.
-    pub(super) fn update(&mut self, push: impl Fn(usize, f64) -> f64, mut moved: impl FnMut(usize, f64)) -> usize {
+    pub(super) fn update(
+        &mut self,
+        push: impl Fn(usize, f64) -> f64,
+        mut moved: impl FnMut(usize, f64),
+    ) -> usize {
         for (row, (weight, &product)) in self.weights.iter_mut().zip(&self.products).enumerate() {
             let change = push(row, product).max(-*weight);
             *weight += change;

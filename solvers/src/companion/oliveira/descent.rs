@@ -10,7 +10,12 @@ use crate::companion::{Objective, ProblemError, Status};
 use crate::kernel::{axpy, dot, norm};
 use crate::meter::Meter;
 
-pub(super) fn run(objective: &dyn Objective, lipschitz: f64, start: Vec<f64>, settings: &Settings) -> Result<Solution, ProblemError> {
+pub(super) fn run(
+    objective: &dyn Objective,
+    lipschitz: f64,
+    start: Vec<f64>,
+    settings: &Settings,
+) -> Result<Solution, ProblemError> {
     let mut meter = Meter::new(settings.limits);
     let mut at = Proximal::new(start, settings.r, lipschitz);
     evaluate_start(objective, &at.x, &mut at.gradient)?;
@@ -29,7 +34,10 @@ pub(super) fn run(objective: &dyn Objective, lipschitz: f64, start: Vec<f64>, se
         if residual(&at, gradient_unit(objective, &at.x)) <= settings.tolerance {
             break Status::Solved;
         }
-        let before = objective.as_quadratic().is_none().then(|| (at.x.clone(), at.gradient.clone()));
+        let before = objective
+            .as_quadratic()
+            .is_none()
+            .then(|| (at.x.clone(), at.gradient.clone()));
         if let Err(stop) = step(objective, &mut at, settings, &mut meter, &mut evaluations) {
             break stop.into();
         }
@@ -51,7 +59,13 @@ pub(super) fn run(objective: &dyn Objective, lipschitz: f64, start: Vec<f64>, se
     })
 }
 
-fn step(objective: &dyn Objective, at: &mut Proximal, settings: &Settings, meter: &mut Meter, evaluations: &mut u64) -> Result<(), Stop> {
+fn step(
+    objective: &dyn Objective,
+    at: &mut Proximal,
+    settings: &Settings,
+    meter: &mut Meter,
+    evaluations: &mut u64,
+) -> Result<(), Stop> {
     meter.step()?;
     let mut evaluate = |x: &[f64], gradient: &mut [f64]| {
         meter.check_time()?;
@@ -71,7 +85,9 @@ fn step(objective: &dyn Objective, at: &mut Proximal, settings: &Settings, meter
 
 /// The largest |min(x_j, g_j/`unit`)|.
 fn residual(at: &Proximal, unit: f64) -> f64 {
-    at.x.iter().zip(&at.gradient).fold(0.0, |most, (x, slope)| x.min(slope / unit).abs().max(most))
+    at.x.iter()
+        .zip(&at.gradient)
+        .fold(0.0, |most, (x, slope)| x.min(slope / unit).abs().max(most))
 }
 
 /// A convex quadratic is unbounded on x ≥ 0 just when it has a valley there. The steps would only creep along it.
@@ -86,19 +102,29 @@ fn find_ray(objective: &dyn Objective, meter: &Meter) -> Option<Vec<f64>> {
 }
 
 /// Refuses an objective whose gradient, from `x` to the new iterate, changed as no admissible one can.
-fn check_step(mut x: Vec<f64>, mut gradient: Vec<f64>, at: &Proximal, lipschitz: f64) -> Result<(), ProblemError> {
+fn check_step(
+    mut x: Vec<f64>,
+    mut gradient: Vec<f64>,
+    at: &Proximal,
+    lipschitz: f64,
+) -> Result<(), ProblemError> {
     let rounding = 1e-9 * (lipschitz * norm(&x) + norm(&gradient));
     axpy(-1.0, &at.x, &mut x);
     axpy(-1.0, &at.gradient, &mut gradient);
     let (distance, change) = (norm(&x), norm(&gradient));
     if dot(&x, &gradient) < -rounding * distance {
         let curvature = dot(&x, &gradient) / (distance * distance);
-        return Err(ProblemError::NotConvex { evidence: format!("its curvature along a step was {curvature:.4e}") });
+        return Err(ProblemError::NotConvex {
+            evidence: format!("its curvature along a step was {curvature:.4e}"),
+        });
     }
     if change > lipschitz * distance + rounding {
         return Err(ProblemError::Invalid {
             name: "lipschitz",
-            fault: format!("is {lipschitz}, but along a step the gradient changed at the rate {:.4e}", change / distance),
+            fault: format!(
+                "is {lipschitz}, but along a step the gradient changed at the rate {:.4e}",
+                change / distance
+            ),
         });
     }
     Ok(())

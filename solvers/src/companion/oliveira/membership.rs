@@ -36,7 +36,9 @@ impl LeastSquares<'_> {
         self.scan.products(&self.sum, gradient);
         self.least = scan::minimum(gradient);
         let excess = x.iter().sum::<f64>() - 1.0;
-        gradient.iter_mut().for_each(|entry| *entry = *entry / self.radius_square + excess);
+        gradient
+            .iter_mut()
+            .for_each(|entry| *entry = *entry / self.radius_square + excess);
         Ok(())
     }
 }
@@ -51,7 +53,13 @@ fn solve(problem: &Problem, meter: &mut Meter) -> Result<Verdict, Stop> {
     let radius_square = start.radius.powi(2);
     // The Hessian's trace, which is at most twice its norm.
     let lipschitz = n as f64 + squares.into_iter().sum::<f64>() / radius_square;
-    let mut objective = LeastSquares { scan, combiner: Combiner::new(scan), radius_square, sum: vec![0.0; problem.query.len()], least: 0.0 };
+    let mut objective = LeastSquares {
+        scan,
+        combiner: Combiner::new(scan),
+        radius_square,
+        sum: vec![0.0; problem.query.len()],
+        least: 0.0,
+    };
     let mut at = Proximal::new(vec![1.0 / n as f64; n], 1.0, lipschitz);
     objective.gradient(&at.x, &mut at.gradient, meter)?;
     loop {

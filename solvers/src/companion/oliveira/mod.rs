@@ -54,7 +54,16 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { step: Step::default(), r: 1.0, sigma: 1e-3, lipschitz: None, start: None, tolerance: 1e-6, limits: default_limits(), trace: false }
+        Self {
+            step: Step::default(),
+            r: 1.0,
+            sigma: 1e-3,
+            lipschitz: None,
+            start: None,
+            tolerance: 1e-6,
+            limits: default_limits(),
+            trace: false,
+        }
     }
 }
 
@@ -89,28 +98,49 @@ pub struct Solution {
 pub fn minimise(objective: &dyn Objective, settings: &Settings) -> Result<Solution, ProblemError> {
     let n = objective.unknowns();
     validate::unknowns("x", n)?;
-    validate::setting("r", settings.r, settings.r >= 1.0, "a finite number, 1 or more")?;
+    validate::setting(
+        "r",
+        settings.r,
+        settings.r >= 1.0,
+        "a finite number, 1 or more",
+    )?;
     validate::positive("sigma", settings.sigma)?;
     validate::positive("tolerance", settings.tolerance)?;
     if settings.step == Step::ClosedForm && objective.as_quadratic().is_none() {
-        return Err(ProblemError::Invalid { name: "step", fault: "is the closed form, which needs a quadratic objective".into() });
+        return Err(ProblemError::Invalid {
+            name: "step",
+            fault: "is the closed form, which needs a quadratic objective".into(),
+        });
     }
     let start = settings.start.clone().unwrap_or_else(|| vec![1.0; n]);
     validate::vector("start", &start, n, "unknown")?;
     if let Some(at) = start.iter().position(|&entry| entry <= 0.0) {
         return Err(ProblemError::Invalid {
             name: "start",
-            fault: format!("has {} at entry {at}: an interior method needs every entry above 0", start[at]),
+            fault: format!(
+                "has {} at entry {at}: an interior method needs every entry above 0",
+                start[at]
+            ),
         });
     }
     descent::run(objective, lipschitz(objective, settings)?, start, settings)
 }
 
 fn lipschitz(objective: &dyn Objective, settings: &Settings) -> Result<f64, ProblemError> {
-    let known = objective.as_quadratic().map(|f| f.convex_curvature()).transpose()?;
-    let invalid = |fault: String| Err(ProblemError::Invalid { name: "lipschitz", fault });
+    let known = objective
+        .as_quadratic()
+        .map(|f| f.convex_curvature())
+        .transpose()?;
+    let invalid = |fault: String| {
+        Err(ProblemError::Invalid {
+            name: "lipschitz",
+            fault,
+        })
+    };
     match (settings.lipschitz, known) {
-        (Some(given), Some(least)) if given < least * (1.0 - 1e-12) => invalid(format!("is {given}, below the norm of `q`, {least}")),
+        (Some(given), Some(least)) if given < least * (1.0 - 1e-12) => {
+            invalid(format!("is {given}, below the norm of `q`, {least}"))
+        }
         (Some(given), _) => validate::positive("lipschitz", given).map(|()| given),
         (None, Some(least)) => Ok(least),
         (None, None) => invalid("must be given for an objective that is not quadratic".into()),

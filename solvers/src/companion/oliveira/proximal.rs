@@ -39,7 +39,15 @@ struct Fit {
 impl Proximal {
     pub(super) fn new(x: Vec<f64>, r: f64, lipschitz: f64) -> Self {
         let zeros = vec![0.0; x.len()];
-        Self { x, r, lipschitz, gradient: zeros.clone(), mobility: zeros.clone(), pull: zeros.clone(), trial: zeros }
+        Self {
+            x,
+            r,
+            lipschitz,
+            gradient: zeros.clone(),
+            mobility: zeros.clone(),
+            pull: zeros.clone(),
+            trial: zeros,
+        }
     }
 
     /// Sets W = β·diag(x_j^−r), given β/μ^r as a function of μ = max x_j. In that form no power overflows.
@@ -47,7 +55,11 @@ impl Proximal {
         let top = scan::maximum(&self.x);
         let weight = weight(self, top);
         for (mobility, x) in self.mobility.iter_mut().zip(&self.x) {
-            *mobility = if self.r == 1.0 { x / top } else { (x / top).powf(self.r) } / weight;
+            *mobility = if self.r == 1.0 {
+                x / top
+            } else {
+                (x / top).powf(self.r)
+            } / weight;
         }
         self.pull.fill(0.0);
     }
@@ -60,7 +72,11 @@ impl Proximal {
     pub(super) fn closed_form(&mut self, objective: &Quadratic, sigma: f64) -> Result<(), Stop> {
         self.set_exact_metric(sigma);
         let n = self.x.len();
-        let roots: Vec<f64> = self.mobility.iter().map(|mobility| mobility.sqrt()).collect();
+        let roots: Vec<f64> = self
+            .mobility
+            .iter()
+            .map(|mobility| mobility.sqrt())
+            .collect();
         let mut system = Mat::<f64>::identity(n, n);
         for (j, row) in objective.rows().enumerate() {
             for ((entry, q), root) in system.col_as_slice_mut(j).iter_mut().zip(row).zip(&roots) {
@@ -68,15 +84,27 @@ impl Proximal {
             }
         }
         let mut v = Mat::from_fn(n, 1, |j, _| -roots[j] * self.gradient[j]);
-        system.llt(Side::Lower).map_err(|_| Stop::Stalled)?.solve_in_place(v.as_mut());
-        for ((trial, x), (root, v)) in self.trial.iter_mut().zip(&self.x).zip(roots.iter().zip(v.col_as_slice(0))) {
+        system
+            .llt(Side::Lower)
+            .map_err(|_| Stop::Stalled)?
+            .solve_in_place(v.as_mut());
+        for ((trial, x), (root, v)) in self
+            .trial
+            .iter_mut()
+            .zip(&self.x)
+            .zip(roots.iter().zip(v.col_as_slice(0)))
+        {
             *trial = kept_inside(*x, root * v);
         }
         self.accept()
     }
 
     /// Repeats rounds until the error stops falling. `evaluate(x, gradient)` computes ∇f.
-    pub(super) fn exact(&mut self, sigma: f64, mut evaluate: impl FnMut(&[f64], &mut [f64]) -> Result<(), Stop>) -> Result<(), Stop> {
+    pub(super) fn exact(
+        &mut self,
+        sigma: f64,
+        mut evaluate: impl FnMut(&[f64], &mut [f64]) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
         self.set_exact_metric(sigma);
         let (enough, mut before) = (1e-14 * norm(&self.gradient), f64::INFINITY);
         for _ in 0..MOST_ROUNDS {
@@ -90,7 +118,10 @@ impl Proximal {
     }
 
     /// Repeats rounds until the error is small and non-negative. Aiming a little above 0 gives it that sign.
-    pub(super) fn inexact(&mut self, mut evaluate: impl FnMut(&[f64], &mut [f64]) -> Result<(), Stop>) -> Result<(), Stop> {
+    pub(super) fn inexact(
+        &mut self,
+        mut evaluate: impl FnMut(&[f64], &mut [f64]) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
         let slope = norm(&self.gradient);
         self.set_metric(|at, top| 2.0 * slope / top + at.lipschitz + 1.0);
         let mut aim = 0.0;
@@ -107,18 +138,33 @@ impl Proximal {
     }
 
     /// d_j ← d_j − (e_j − `aim`)/(L + W_jj), where e = ∇f(x + d) + Wd.
-    fn round(&mut self, aim: f64, evaluate: &mut impl FnMut(&[f64], &mut [f64]) -> Result<(), Stop>) -> Result<Fit, Stop> {
+    fn round(
+        &mut self,
+        aim: f64,
+        evaluate: &mut impl FnMut(&[f64], &mut [f64]) -> Result<(), Stop>,
+    ) -> Result<Fit, Stop> {
         let mut step_square = 0.0;
         for j in 0..self.x.len() {
-            self.pull[j] -= (self.gradient[j] + self.pull[j] - aim) / (1.0 + self.lipschitz * self.mobility[j]);
+            self.pull[j] -=
+                (self.gradient[j] + self.pull[j] - aim) / (1.0 + self.lipschitz * self.mobility[j]);
             let step = self.pull[j] * self.mobility[j];
             step_square += step * step;
             self.trial[j] = kept_inside(self.x[j], step);
         }
         evaluate(&self.trial, &mut self.gradient)?;
-        let errors = self.gradient.iter().zip(&self.pull).map(|(slope, pull)| slope + pull);
-        let (square, least_error) = errors.fold((0.0, f64::INFINITY), |(square, least), error| (square + error * error, least.min(error)));
-        Ok(Fit { error: f64::sqrt(square), least_error, step: f64::sqrt(step_square) })
+        let errors = self
+            .gradient
+            .iter()
+            .zip(&self.pull)
+            .map(|(slope, pull)| slope + pull);
+        let (square, least_error) = errors.fold((0.0, f64::INFINITY), |(square, least), error| {
+            (square + error * error, least.min(error))
+        });
+        Ok(Fit {
+            error: f64::sqrt(square),
+            least_error,
+            step: f64::sqrt(step_square),
+        })
     }
 
     fn accept(&mut self) -> Result<(), Stop> {

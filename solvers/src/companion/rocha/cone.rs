@@ -35,7 +35,10 @@ impl<'a> Cone<'a> {
             }
             projected.push(normal, 0.0);
         }
-        Self { subspace, projected }
+        Self {
+            subspace,
+            projected,
+        }
     }
 
     /// Whether moving along `direction` approaches `row` by more than rounding.
@@ -44,7 +47,12 @@ impl<'a> Cone<'a> {
     }
 
     /// The steepest way down `gradient` that the `active` rows allow.
-    pub(super) fn descend(&self, gradient: &[f64], active: &[usize], meter: &Meter) -> Result<Direction, Stop> {
+    pub(super) fn descend(
+        &self,
+        gradient: &[f64],
+        active: &[usize],
+        meter: &Meter,
+    ) -> Result<Direction, Stop> {
         let mut beta: Vec<f64> = gradient.iter().map(|entry| -entry).collect();
         let mut multipliers = vec![0.0; self.projected.len()];
         // β is a small difference of long vectors. A second round removes the rounding that leads out of the cone.
@@ -58,7 +66,11 @@ impl<'a> Cone<'a> {
                 multipliers[row] += multiplier;
             }
         }
-        Ok(Direction { length: norm(&beta), beta, multipliers: self.projected.unscaled(&multipliers) })
+        Ok(Direction {
+            length: norm(&beta),
+            beta,
+            multipliers: self.projected.unscaled(&multipliers),
+        })
     }
 
     /// Those of `rows` that `beta` crosses by more than rounding at this `scale`, the worst first.
@@ -73,7 +85,12 @@ impl<'a> Cone<'a> {
     }
 
     /// The y ≥ 0 that minimises ‖c − My‖. Lemke's tableau is square in the rows, so a crowd of them enters in batches.
-    fn polar_part(&self, c: &[f64], active: &[usize], meter: &Meter) -> Result<Vec<(usize, f64)>, Stop> {
+    fn polar_part(
+        &self,
+        c: &[f64],
+        active: &[usize],
+        meter: &Meter,
+    ) -> Result<Vec<(usize, f64)>, Stop> {
         let batch = 2 * c.len();
         let (first, rest) = active.split_at(batch.min(active.len()));
         let (mut working, mut waiting) = (first.to_vec(), rest.to_vec());
@@ -95,9 +112,15 @@ impl<'a> Cone<'a> {
 
     fn least_squares(&self, c: &[f64], rows: &[usize], meter: &Meter) -> Result<Vec<f64>, Stop> {
         let normals = || rows.iter().map(|&row| self.projected.normal(row));
-        let gram: Vec<f64> = normals().flat_map(|a| normals().map(move |b| dot(a, b))).collect();
+        let gram: Vec<f64> = normals()
+            .flat_map(|a| normals().map(move |b| dot(a, b)))
+            .collect();
         let d: Vec<f64> = normals().map(|normal| -dot(normal, c)).collect();
-        let found = lemke::solve(&gram, &d, &mut Meter::new(Limits::new(meter.time_left(), None)));
+        let found = lemke::solve(
+            &gram,
+            &d,
+            &mut Meter::new(Limits::new(meter.time_left(), None)),
+        );
         match found.status {
             Status::Stopped(stop) => Err(stop),
             // A sum of squares is bounded below, so "unbounded" only means that rounding ended the descent.
@@ -122,8 +145,12 @@ pub(in crate::companion) fn endless_valley(
     if flat.is_point() {
         return Ok(None);
     }
-    let (cone, all): (_, Vec<usize>) = (Cone::new(inequalities, &flat), (0..inequalities.len()).collect());
+    let (cone, all): (_, Vec<usize>) = (
+        Cone::new(inequalities, &flat),
+        (0..inequalities.len()).collect(),
+    );
     let Direction { beta, length, .. } = cone.descend(objective.c(), &all, meter)?;
-    let is_ray = length > 1e-8 * norm(objective.c()) && cone.crossed(&beta, &all, length).is_empty();
+    let is_ray =
+        length > 1e-8 * norm(objective.c()) && cone.crossed(&beta, &all, length).is_empty();
     Ok(is_ray.then(|| beta.iter().map(|entry| entry / length).collect()))
 }

@@ -32,7 +32,13 @@ pub(super) struct Descent<'a> {
 
 impl<'a> Descent<'a> {
     /// `x` must be feasible.
-    pub(super) fn new(objective: &'a dyn Objective, rows: &'a Rows, subspace: &'a Subspace, settings: &'a Settings, x: Vec<f64>) -> Self {
+    pub(super) fn new(
+        objective: &'a dyn Objective,
+        rows: &'a Rows,
+        subspace: &'a Subspace,
+        settings: &'a Settings,
+        x: Vec<f64>,
+    ) -> Self {
         Self {
             objective,
             rows,
@@ -49,13 +55,19 @@ impl<'a> Descent<'a> {
 
     pub(super) fn run(mut self, meter: &mut Meter) -> Solution {
         let status = self.descend(meter).unwrap_or_else(Status::from);
-        Solution { status, x: self.x, iterations: meter.iterations(), ..self.found }
+        Solution {
+            status,
+            x: self.x,
+            iterations: meter.iterations(),
+            ..self.found
+        }
     }
 
     fn descend(&mut self, meter: &mut Meter) -> Result<Status, Stop> {
         self.evaluate();
         if let Some(quadratic) = self.objective.as_quadratic().filter(|f| !f.is_linear()) {
-            self.found.ray = endless_valley(quadratic, self.subspace.rows().clone(), self.rows, meter)?;
+            self.found.ray =
+                endless_valley(quadratic, self.subspace.rows().clone(), self.rows, meter)?;
             if self.found.ray.is_some() {
                 return Ok(Status::Unbounded);
             }
@@ -67,7 +79,8 @@ impl<'a> Descent<'a> {
             if !norm(&self.gradient).is_finite() {
                 return Ok(Status::Diverged);
             }
-            let mut active = self.rows_within(self.settings.activity * unit(largest(&self.x)).max(1.0));
+            let mut active =
+                self.rows_within(self.settings.activity * unit(largest(&self.x)).max(1.0));
             let mut direction = self.cone.descend(&self.gradient, &active, meter)?;
             self.found.residual = direction.length;
             if self.is_stationary(&direction) {
@@ -78,7 +91,13 @@ impl<'a> Descent<'a> {
             self.guard_against_zigzag(&mut active, &mut direction, meter)?;
             let step = self.step_along(&direction, &active);
             if step.is_infinite() {
-                self.found.ray = Some(direction.beta.iter().map(|entry| entry / direction.length).collect());
+                self.found.ray = Some(
+                    direction
+                        .beta
+                        .iter()
+                        .map(|entry| entry / direction.length)
+                        .collect(),
+                );
                 return Ok(Status::Unbounded);
             }
             let before = self.x.clone();
@@ -100,7 +119,9 @@ impl<'a> Descent<'a> {
     }
 
     fn rows_within(&self, distance: f64) -> Vec<usize> {
-        (0..self.slacks.len()).filter(|&row| self.slacks[row] <= distance).collect()
+        (0..self.slacks.len())
+            .filter(|&row| self.slacks[row] <= distance)
+            .collect()
     }
 
     /// The second bound is the accuracy of Lemke's method.
@@ -119,13 +140,26 @@ impl<'a> Descent<'a> {
     }
 
     /// Replaces `active` and `direction` with those that also heed the nearly active rows, if that leaves enough.
-    fn guard_against_zigzag(&mut self, active: &mut Vec<usize>, direction: &mut Direction, meter: &Meter) -> Result<(), Stop> {
+    fn guard_against_zigzag(
+        &mut self,
+        active: &mut Vec<usize>,
+        direction: &mut Direction,
+        meter: &Meter,
+    ) -> Result<(), Stop> {
         let scale = gradient_unit(self.objective, &self.x);
         while let Some(epsilon) = self.guard.as_ref().and_then(Guard::epsilon) {
             let near = self.rows_within(epsilon);
-            let wider = if near.len() > active.len() { Some(self.cone.descend(&self.gradient, &near, meter)?) } else { None };
+            let wider = if near.len() > active.len() {
+                Some(self.cone.descend(&self.gradient, &near, meter)?)
+            } else {
+                None
+            };
             let length = wider.as_ref().unwrap_or(direction).length;
-            if self.guard.as_mut().is_some_and(|guard| guard.accepts(length / scale)) {
+            if self
+                .guard
+                .as_mut()
+                .is_some_and(|guard| guard.accepts(length / scale))
+            {
                 if let Some(wider) = wider {
                     (*active, *direction) = (near, wider);
                 }
@@ -138,11 +172,19 @@ impl<'a> Descent<'a> {
     /// `active` is in increasing order.
     fn step_along(&self, direction: &Direction, active: &[usize]) -> f64 {
         let longest = (0..self.slacks.len())
-            .filter(|row| active.binary_search(row).is_err() && self.cone.approaches(*row, direction))
+            .filter(|row| {
+                active.binary_search(row).is_err() && self.cone.approaches(*row, direction)
+            })
             .map(|row| self.slacks[row] / dot(self.rows.normal(row), &direction.beta))
             .filter(|&step| step > 0.0)
             .fold(f64::INFINITY, f64::min);
-        let line = Line { objective: self.objective, x: &self.x, value: self.found.value, gradient: &self.gradient, direction };
+        let line = Line {
+            objective: self.objective,
+            x: &self.x,
+            value: self.found.value,
+            gradient: &self.gradient,
+            direction,
+        };
         line.best_step(longest)
     }
 }

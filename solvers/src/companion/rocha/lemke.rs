@@ -21,7 +21,10 @@ pub struct Lemke {
 /// Minimises a convex quadratic over y ≥ 0 in finitely many pivots, each of which counts as an iteration.
 pub fn lemke(objective: &Quadratic, limits: Limits) -> Result<Lemke, ProblemError> {
     objective.convex_curvature()?;
-    let (mut gram, d) = (objective.rows().flatten().copied().collect::<Vec<_>>(), objective.c());
+    let (mut gram, d) = (
+        objective.rows().flatten().copied().collect::<Vec<_>>(),
+        objective.c(),
+    );
     gram.resize(d.len() * d.len(), 0.0);
     Ok(solve(&gram, d, &mut Meter::new(limits)))
 }
@@ -45,7 +48,11 @@ pub(super) fn solve(gram: &[f64], d: &[f64], meter: &mut Meter) -> Lemke {
             break Status::Unbounded;
         }
     };
-    Lemke { status, y: tableau.y, pivots: meter.iterations() }
+    Lemke {
+        status,
+        y: tableau.y,
+        pivots: meter.iterations(),
+    }
 }
 
 struct Tableau<'a> {
@@ -73,7 +80,10 @@ impl<'a> Tableau<'a> {
     }
 
     fn times_gram(&self, vector: &[f64]) -> Vec<f64> {
-        self.gram.chunks_exact(vector.len()).map(|row| dot(row, vector)).collect()
+        self.gram
+            .chunks_exact(vector.len())
+            .map(|row| dot(row, vector))
+            .collect()
     }
 
     /// The row to move along, and the objective's slope along it. Free rows go first.
@@ -97,7 +107,11 @@ impl<'a> Tableau<'a> {
         let direction: Vec<f64> = self.rows[row].iter().map(|entry| entry * factor).collect();
         let image = self.times_gram(&direction);
         let curvature = dot(&direction, &image);
-        let best = if curvature > 1e-14 * self.largest_entry { slope.abs() / curvature } else { f64::INFINITY };
+        let best = if curvature > 1e-14 * self.largest_entry {
+            slope.abs() / curvature
+        } else {
+            f64::INFINITY
+        };
         let block = (0..direction.len())
             .filter(|&k| direction[k] < -1e-12)
             .map(|k| (k, self.y[k] / -direction[k]))

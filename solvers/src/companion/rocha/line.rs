@@ -3,7 +3,7 @@
 use super::cone::Direction;
 use crate::companion::Objective;
 use crate::companion::scale::largest;
-use crate::kernel::{axpy, subtract, dot};
+use crate::kernel::{axpy, dot, subtract};
 
 /// The objective on the ray x + tβ.
 pub(super) struct Line<'a> {
@@ -23,7 +23,11 @@ impl Line<'_> {
             return self.bisect(longest);
         };
         let curvature = quadratic.curvature(&self.direction.beta);
-        if curvature > 0.0 { longest.min(self.direction.length.powi(2) / curvature) } else { longest }
+        if curvature > 0.0 {
+            longest.min(self.direction.length.powi(2) / curvature)
+        } else {
+            longest
+        }
     }
 
     fn bisect(&self, longest: f64) -> f64 {
@@ -40,7 +44,11 @@ impl Line<'_> {
         }
         for _ in 0..200 {
             let middle = f64::midpoint(low, high);
-            *(if self.still_falls(middle) { &mut low } else { &mut high }) = middle;
+            *(if self.still_falls(middle) {
+                &mut low
+            } else {
+                &mut high
+            }) = middle;
             if high - low <= 1e-13 * high {
                 break;
             }
@@ -56,6 +64,7 @@ impl Line<'_> {
         let value = self.objective.evaluate(&point, &mut gradient);
         let change = &mut point;
         subtract(&gradient, self.gradient, change);
-        dot(change, beta) < length * length * (1.0 - 1e-14) && value <= self.value + 1e-12 * self.value.abs().max(1.0)
+        dot(change, beta) < length * length * (1.0 - 1e-14)
+            && value <= self.value + 1e-12 * self.value.abs().max(1.0)
     }
 }

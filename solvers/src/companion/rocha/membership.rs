@@ -19,9 +19,16 @@ pub(crate) const SOLVER: Solver = Solver::new(
 fn solve(problem: &Problem, meter: &mut Meter) -> Result<Verdict, Stop> {
     let (n, scan) = (problem.points.len(), problem.scan());
     let start = problem.start(meter);
-    let (mut referee, mut combiner, mut guard) = (Referee::new(problem, start.radius), Combiner::new(scan), Guard::new());
+    let (mut referee, mut combiner, mut guard) = (
+        Referee::new(problem, start.radius),
+        Combiner::new(scan),
+        Guard::new(),
+    );
     let (mut weights, mut gradient, mut beta) = (vec![0.0; n], vec![0.0; n], vec![0.0; n]);
-    let (mut y, mut image) = (vec![0.0; problem.query.len()], vec![0.0; problem.query.len()]);
+    let (mut y, mut image) = (
+        vec![0.0; problem.query.len()],
+        vec![0.0; problem.query.len()],
+    );
     weights[start.nearest] = 1.0;
     let (mut nearest, mut idle_steps) = (f64::INFINITY, 0);
     loop {
@@ -41,7 +48,11 @@ fn solve(problem: &Problem, meter: &mut Meter) -> Result<Verdict, Stop> {
         meter.count(combiner.sparse(&beta, &mut image));
         let best = dot(&beta, &beta) / dot(&image, &image);
         let distance = norm(&y);
-        idle_steps = if distance < nearest { 0 } else { idle_steps + 1 };
+        idle_steps = if distance < nearest {
+            0
+        } else {
+            idle_steps + 1
+        };
         nearest = nearest.min(distance);
         // A step that only drops a tiny weight may gain nothing, but there are at most n of those.
         if !advance(&mut weights, &beta, best) || idle_steps > n + 100 {
@@ -52,13 +63,20 @@ fn solve(problem: &Problem, meter: &mut Meter) -> Result<Verdict, Stop> {
 
 /// Weights up to `activity` count as being at their bound.
 fn best_direction(gradient: &[f64], weights: &[f64], activity: f64, beta: &mut [f64]) {
-    let entries = || gradient.iter().zip(weights).map(|(&slope, &weight)| (slope, weight > activity));
+    let entries = || {
+        gradient
+            .iter()
+            .zip(weights)
+            .map(|(&slope, &weight)| (slope, weight > activity))
+    };
     if !entries().any(|(_, is_free)| is_free) {
         return beta.fill(0.0);
     }
     let mean_below = |level: f64| {
         let movable = entries().filter(|&(slope, is_free)| is_free || slope < level);
-        let (sum, count) = movable.fold((0.0, 0.0), |(sum, count), (slope, _)| (sum + slope, count + 1.0));
+        let (sum, count) = movable.fold((0.0, 0.0), |(sum, count), (slope, _)| {
+            (sum + slope, count + 1.0)
+        });
         sum / count
     };
     // Newton's method on the convex, piecewise linear Σβ_j: from above, it ends on the root.
@@ -67,7 +85,11 @@ fn best_direction(gradient: &[f64], weights: &[f64], activity: f64, beta: &mut [
         level = lower;
     }
     for (beta, (slope, is_free)) in beta.iter_mut().zip(entries()) {
-        *beta = if is_free || slope < level { level - slope } else { 0.0 };
+        *beta = if is_free || slope < level {
+            level - slope
+        } else {
+            0.0
+        };
     }
 }
 
@@ -84,6 +106,8 @@ fn advance(weights: &mut [f64], beta: &[f64], best: f64) -> bool {
     if longest <= best {
         weights[blocking] = 0.0;
     }
-    weights.iter_mut().for_each(|weight| *weight = weight.max(0.0));
+    weights
+        .iter_mut()
+        .for_each(|weight| *weight = weight.max(0.0));
     true
 }

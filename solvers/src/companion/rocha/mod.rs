@@ -43,7 +43,10 @@ impl Constraints {
     /// No constraints on so many `unknowns`.
     pub fn new(unknowns: usize) -> Result<Self, ProblemError> {
         validate::unknowns("x", unknowns)?;
-        Ok(Self { equalities: Rows::new(unknowns), inequalities: Rows::new(unknowns) })
+        Ok(Self {
+            equalities: Rows::new(unknowns),
+            inequalities: Rows::new(unknowns),
+        })
     }
 
     /// Sets the equalities, `a_eq`·x = `b_eq`.
@@ -79,7 +82,14 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { start: None, tolerance: 1e-8, activity: 1e-9, guard: true, limits: default_limits(), trace: false }
+        Self {
+            start: None,
+            tolerance: 1e-8,
+            activity: 1e-9,
+            guard: true,
+            limits: default_limits(),
+            trace: false,
+        }
     }
 }
 
@@ -128,11 +138,20 @@ impl Solution {
 }
 
 /// Finds a KKT point of `objective` under `constraints`.
-pub fn minimise(objective: &dyn Objective, constraints: &Constraints, settings: &Settings) -> Result<Solution, ProblemError> {
+pub fn minimise(
+    objective: &dyn Objective,
+    constraints: &Constraints,
+    settings: &Settings,
+) -> Result<Solution, ProblemError> {
     let (rows, n) = (&constraints.inequalities, objective.unknowns());
     validate::size("constraints", "columns", rows.dim(), n, "unknown")?;
     validate::positive("tolerance", settings.tolerance)?;
-    validate::setting("activity", settings.activity, settings.activity >= 0.0, "a finite number, 0 or more")?;
+    validate::setting(
+        "activity",
+        settings.activity,
+        settings.activity >= 0.0,
+        "a finite number, 0 or more",
+    )?;
     let mut meter = Meter::new(settings.limits);
     let subspace = Subspace::new(constraints.equalities.clone());
     let search = match &settings.start {
@@ -141,8 +160,20 @@ pub fn minimise(objective: &dyn Objective, constraints: &Constraints, settings: 
     };
     let x = match search {
         Ok(Search::Found(x)) => x,
-        Ok(Search::Conflict(rows)) => return Ok(Solution::without_point(Status::Infeasible, rows, meter.iterations())),
-        Err(stop) => return Ok(Solution::without_point(stop.into(), Vec::new(), meter.iterations())),
+        Ok(Search::Conflict(rows)) => {
+            return Ok(Solution::without_point(
+                Status::Infeasible,
+                rows,
+                meter.iterations(),
+            ));
+        }
+        Err(stop) => {
+            return Ok(Solution::without_point(
+                stop.into(),
+                Vec::new(),
+                meter.iterations(),
+            ));
+        }
     };
     evaluate_start(objective, &x, &mut vec![0.0; n])?;
     let mut solution = Descent::new(objective, rows, &subspace, settings, x).run(&mut meter);

@@ -20,11 +20,19 @@ pub(in crate::companion) struct Subspace {
 impl Subspace {
     pub(in crate::companion) fn new(rows: Rows) -> Self {
         if rows.len() == 0 {
-            return Self { rows, basis: Vec::new(), triangle: Mat::new(), independent: Vec::new() };
+            return Self {
+                rows,
+                basis: Vec::new(),
+                triangle: Mat::new(),
+                independent: Vec::new(),
+            };
         }
-        let factors = MatRef::from_column_major_slice(rows.normals(), rows.dim(), rows.len()).col_piv_qr();
+        let factors =
+            MatRef::from_column_major_slice(rows.normals(), rows.dim(), rows.len()).col_piv_qr();
         let (q, triangle) = (factors.compute_thin_Q(), factors.thin_R().to_owned());
-        let rank = (0..triangle.nrows()).take_while(|&i| triangle[(i, i)].abs() > DEPENDENT).count();
+        let rank = (0..triangle.nrows())
+            .take_while(|&i| triangle[(i, i)].abs() > DEPENDENT)
+            .count();
         Self {
             basis: (0..rank).map(|i| q.col_as_slice(i).to_vec()).collect(),
             triangle,
