@@ -69,6 +69,16 @@ impl Quadratic {
         })
     }
 
+    /// ½‖Ax − b‖². It is formed from AᵀA, which squares the condition number.
+    pub fn least_squares(a: MatRef<f64>, b: &[f64]) -> Result<Self, ProblemError> {
+        validate::unknowns("a", a.ncols())?;
+        validate::matrix("a", a, a.ncols())?;
+        validate::vector("b", b, a.nrows(), "row of `a`")?;
+        let against_b = |column: faer::ColRef<f64>| -column.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let c: Vec<f64> = a.col_iter().map(against_b).collect();
+        Self::new((a.transpose() * a).as_ref(), &c)?.plus(dot(b, b) / 2.0)
+    }
+
     /// The same function with `constant` added.
     pub fn plus(mut self, constant: f64) -> Result<Self, ProblemError> {
         validate::setting("constant", constant, true, "a finite number")?;
@@ -127,6 +137,16 @@ impl Quadratic {
         } else {
             0.0
         }
+    }
+}
+
+impl std::ops::Neg for Quadratic {
+    type Output = Self;
+
+    fn neg(mut self) -> Self {
+        let entries = self.q.iter_mut().chain(&mut self.c).chain([&mut self.constant]);
+        entries.for_each(|entry| *entry = -*entry);
+        self
     }
 }
 
