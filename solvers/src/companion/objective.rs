@@ -74,7 +74,8 @@ impl Quadratic {
         validate::unknowns("a", a.ncols())?;
         validate::matrix("a", a, a.ncols())?;
         validate::vector("b", b, a.nrows(), "row of `a`")?;
-        let against_b = |column: faer::ColRef<f64>| -column.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let against_b =
+            |column: faer::ColRef<f64>| -column.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let c: Vec<f64> = a.col_iter().map(against_b).collect();
         Self::new((a.transpose() * a).as_ref(), &c)?.plus(dot(b, b) / 2.0)
     }
@@ -144,7 +145,11 @@ impl std::ops::Neg for Quadratic {
     type Output = Self;
 
     fn neg(mut self) -> Self {
-        let entries = self.q.iter_mut().chain(&mut self.c).chain([&mut self.constant]);
+        let entries = self
+            .q
+            .iter_mut()
+            .chain(&mut self.c)
+            .chain([&mut self.constant]);
         entries.for_each(|entry| *entry = -*entry);
         self
     }
