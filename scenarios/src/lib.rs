@@ -1,5 +1,9 @@
-//! x
+//! Where instances come from: seeded generators, and users' files.
 
+mod generators;
+mod matrix;
 mod polytope;
 
+pub use generators::{Instance, Scenario, SizeError};
+pub use matrix::Matrix;
 pub use polytope::Polytope;

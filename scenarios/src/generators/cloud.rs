@@ -1,0 +1,106 @@
+//! Points uniform in the unit ball, from which every scenario starts.
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+use rayon::prelude::*;
+
+/// Each block of rows has its own stream, so the threads do not change the points.
+const BLOCK_ROWS: usize = 256;
+
+/// Stream 0 serves the query, and the blocks take the rest.
+const QUERY_STREAM: u64 = 0;
+
+pub(super) struct Cloud {
+    pub(super) values: Vec<f64>,
+    pub(super) dim: usize,
+    /// For whatever the scenario draws after the points.
+    pub(super) stream: ChaCha8Rng,
+}
+
+impl Cloud {
+    /// `None` if the memory is not to be had. There is room for one more row, so a decoy costs no copy.
+    pub(super) fn draw(n: usize, dim: usize, seed: u64, instance: u64) -> Option<Self> {
+        let mut key = [0; 32];
+        for (bytes, word) in key
+            .chunks_mut(8)
+            .zip([seed, instance, n as u64, dim as u64])
+        {
+            bytes.copy_from_slice(&word.to_le_bytes());
+        }
+        let stream = |number: u64| {
+            let mut stream = ChaCha8Rng::from_seed(key);
+            stream.set_stream(number);
+            stream
+        };
+        let mut values = bytemuck::try_zeroed_vec(n.checked_add(1)?.checked_mul(dim)?).ok()?;
+        values.truncate(n * dim);
+        values
+            .par_chunks_mut(BLOCK_ROWS * dim)
+            .enumerate()
+            .for_each(|(block, rows)| {
+                let mut stream = stream(QUERY_STREAM + 1 + block as u64);
+                for row in rows.chunks_exact_mut(dim) {
+                    let radius = stream.random::<f64>().powf(1.0 / dim as f64);
+                    fill_with_direction(row, radius, &mut stream);
+                }
+            });
+        Some(Self {
+            values,
+            dim,
+            stream: stream(QUERY_STREAM),
+        })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.values.len() / self.dim
+    }
+
+    pub(super) fn row(&self, index: usize) -> &[f64] {
+        &self.values[index * self.dim..][..self.dim]
+    }
+
+    /// A vector of this length, in a uniform direction.
+    pub(super) fn direction(&mut self, length: f64) -> Vec<f64> {
+        let mut vector = vec![0.0; self.dim];
+        fill_with_direction(&mut vector, length, &mut self.stream);
+        vector
+    }
+
+    /// The `count` rows that reach farthest along `direction`, farthest first, with their levels.
+    pub(super) fn highest(&self, direction: &[f64], count: usize) -> Vec<(usize, f64)> {
+        let order = |a: &(usize, f64), b: &(usize, f64)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
+        let mut levels: Vec<_> = self
+            .values
+            .par_chunks_exact(self.dim)
+            .map(|row| dot(row, direction))
+            .enumerate()
+            .collect();
+        levels.select_nth_unstable_by(count - 1, order);
+        levels.truncate(count);
+        levels.sort_unstable_by(order);
+        levels
+    }
+}
+
+fn fill_with_direction(vector: &mut [f64], length: f64, stream: &mut ChaCha8Rng) {
+    loop {
+        vector.fill_with(|| stream.sample(StandardNormal));
+        let factor = length / norm(vector);
+        if factor.is_finite() {
+            return vector.iter_mut().for_each(|value| *value *= factor);
+        }
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+pub(super) fn norm(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+pub(super) fn scaled(vector: &[f64], factor: f64) -> Vec<f64> {
+    vector.iter().map(|value| value * factor).collect()
+}

@@ -1,0 +1,49 @@
+//! The four regimes of Filippozzi 2019, section 4.4.
+
+use super::Scenario;
+use super::cloud::{Cloud, norm, scaled};
+
+pub(super) const A: Scenario = Scenario::new(
+    "a",
+    "inside, far from the boundary: the centre of the ball",
+    1e-2,
+    |cloud| vec![0.0; cloud.dim],
+);
+pub(super) const B: Scenario = Scenario::new(
+    "b",
+    "outside, far from the hull: a query of norm 2",
+    1e-4,
+    |cloud| cloud.direction(2.0),
+);
+pub(super) const C: Scenario = Scenario::new(
+    "c",
+    "inside, on the boundary: the midpoint of two points, with a decoy",
+    1e-2,
+    midpoint_with_decoy,
+)
+.needing(|_| 2);
+pub(super) const D: Scenario = Scenario::new(
+    "d",
+    "outside, near the ball: a query of norm 1.01",
+    1e-4,
+    |cloud| cloud.direction(1.01),
+);
+
+/// The midpoint of the two points with the largest coordinate sums, and the distance between them.
+pub(super) fn midpoint(cloud: &Cloud) -> (Vec<f64>, f64) {
+    let top = cloud.highest(&vec![1.0; cloud.dim], 2);
+    let ends = || cloud.row(top[0].0).iter().zip(cloud.row(top[1].0));
+    (
+        ends().map(|(a, b)| (a + b) / 2.0).collect(),
+        norm(&ends().map(|(a, b)| a - b).collect::<Vec<_>>()),
+    )
+}
+
+/// Appends a point nearer the midpoint than either end, so that no solver starts on the edge.
+pub(super) fn midpoint_with_decoy(cloud: &mut Cloud) -> Vec<f64> {
+    let (centre, length) = midpoint(cloud);
+    cloud
+        .values
+        .extend(scaled(&centre, 1.0 - 0.45 * length / norm(&centre)));
+    centre
+}
