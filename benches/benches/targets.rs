@@ -1,0 +1,198 @@
+//! The project's speed targets, each a ratio of times that are interleaved in one run.
+//!
+//! Arguments pick sections (`greedy`, `auto`, `batch`, `vertices`) and sizes; the default is all of them.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use hullbench_benches::{faer_pass, instance, plain_read, points, pool, scalar_pass, solve};
+use hullbench_solvers::{Hull, Points, Verdict, plain_pass};
+
+const DIM: usize = 100;
+
+fn main() {
+    let arguments: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
+    let mut sizes: Vec<usize> = arguments
+        .iter()
+        .filter_map(|argument| argument.parse().ok())
+        .collect();
+    let wants_all = sizes.len() == arguments.len();
+    let wants = |section: &str| wants_all || arguments.iter().any(|argument| argument == section);
+    if sizes.is_empty() {
+        sizes = vec![500, 100_000, 1_000_000];
+    }
+    for &n in &sizes {
+        if wants("greedy") {
+            greedy(n);
+        }
+        if wants("auto") {
+            pool(2).install(|| auto(n));
+        }
+        if wants("batch") {
+            pool(2).install(|| batch(n));
+        }
+    }
+    if wants("vertices") {
+        pool(2).install(vertices);
+    }
+}
+
+fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
+    let start = Instant::now();
+    black_box(work());
+    start.elapsed().as_secs_f64()
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// The median of each of the times that `round` returns, after a warm-up round.
+fn medians<const K: usize>(rounds: usize, mut round: impl FnMut() -> [f64; K]) -> [f64; K] {
+    let times: Vec<[f64; K]> = (0..=rounds).map(|_| round()).skip(1).collect();
+    std::array::from_fn(|k| median(times.iter().map(|round| round[k]).collect()))
+}
+
+fn greedy(n: usize) {
+    let instance = instance("c", n, DIM, 0);
+    let (points, query) = (points(&instance), &instance.query[..]);
+    let (one, two) = (pool(1), pool(2));
+    let calls = (2_000_000 / n).clamp(6, 400);
+    let iteration = || {
+        let start = Instant::now();
+        let outcome = solve("greedy", points, query, 1e-9, Some(calls as u64));
+        // The pass that finds the start and the last scan are reads too, so divide by reads, not moves.
+        (start.elapsed() - outcome.off_clock).as_secs_f64()
+            / (outcome.dot_products as f64 / points.len() as f64)
+    };
+    let each = |work: &mut dyn FnMut() -> f64| {
+        seconds(|| (0..calls).map(|_| work()).sum::<f64>()) / calls as f64
+    };
+    let mut products = vec![0.0; points.len()];
+    let [alone, together, read_alone, read, faer, scalar] = medians(9, || {
+        [
+            one.install(iteration),
+            two.install(iteration),
+            one.install(|| each(&mut || plain_read(black_box(points)))),
+            two.install(|| each(&mut || plain_read(black_box(points)))),
+            two.install(|| each(&mut || faer_pass(points, query, &mut products))),
+            seconds(|| scalar_pass(points, query)),
+        ]
+    });
+    println!(
+        "greedy n={n}: {:.4} ms an iteration = {:.2} reads, {:.2} faer, {:.2} scalar; two threads {:.2} times one (a read: {:.2})",
+        together * 1e3,
+        together / read,
+        together / faer,
+        together / scalar,
+        alone / together,
+        read_alone / read,
+    );
+}
+
+fn auto(n: usize) {
+    let instances = if n > 100_000 { 3 } else { 5 };
+    for scenario in ["a", "b", "c", "d", "edge-in", "edge-out"] {
+        let (mut times, mut passes, mut work) = (Vec::new(), Vec::new(), Vec::new());
+        for index in 0..instances {
+            let instance = instance(scenario, n, DIM, index);
+            let (points, query) = (points(&instance), &instance.query[..]);
+            let auto = || solve("auto", points, query, 1e-9, None);
+            let [pass, time] =
+                medians(7, || [seconds(|| plain_pass(points, query)), seconds(auto)]);
+            let outcome = auto();
+            assert!(
+                !matches!(outcome.verdict, Verdict::Undecided(_)),
+                "auto left {scenario} undecided"
+            );
+            times.push(time);
+            passes.push(time / pass);
+            work.push((outcome.iterations, outcome.dot_products));
+        }
+        let worst = passes.iter().copied().fold(0.0, f64::max);
+        println!(
+            "auto n={n} {scenario}: {:.2} ms = {:.2} passes, worst {worst:.2}; (iterations, products) {work:?}",
+            median(times) * 1e3,
+            median(passes)
+        );
+    }
+}
+
+fn batch(n: usize) {
+    const QUERIES: usize = 1000;
+    let hull = instance("d", n, DIM, 0);
+    let queries: Vec<f64> = (1..=QUERIES as u64)
+        .flat_map(|index| instance("d", 2, DIM, index).query)
+        .collect();
+    let (points, queries) = (
+        points(&hull),
+        Points::new(&queries, DIM).expect("finite queries"),
+    );
+    let answer = || {
+        assert!(
+            Hull::new(points)
+                .query_batch(queries)
+                .expect("valid queries")
+                .iter()
+                .all(Verdict::is_outside)
+        )
+    };
+    let [pass, time] = medians(3, || {
+        [
+            medians(5, || [seconds(|| plain_pass(points, &hull.query))])[0],
+            seconds(answer),
+        ]
+    });
+    println!(
+        "batch n={n}: {QUERIES} queries in {time:.3} s = {:.3} passes a query",
+        time / pass / QUERIES as f64
+    );
+}
+
+/// 200 points on a sphere, and random mixes of three of them.
+fn vertices() {
+    const CORNERS: usize = 200;
+    let (n, m) = (100_000, 20);
+    let corners: Vec<Vec<f64>> = (0..CORNERS as u64)
+        .map(|index| instance("b", 2, m, index).query)
+        .collect();
+    let draws = instance("a", n, 6, 0).points;
+    let mut values = Vec::new();
+    for row in 0..n {
+        let (picks, shares) = draws.row(row).split_at(3);
+        let first = (picks[0].abs() * 1e9) as usize;
+        let parts = [
+            first,
+            first + 1 + (picks[1].abs() * 1e9) as usize % 99,
+            first + 100 + (picks[2].abs() * 1e9) as usize % 99,
+        ];
+        let total: f64 = shares.iter().map(|share| share.abs()).sum();
+        let mix = |i: usize| {
+            parts
+                .iter()
+                .zip(shares)
+                .map(|(part, share)| corners[part % CORNERS][i] * share.abs() / total)
+                .sum::<f64>()
+        };
+        let is_corner = row % (n / CORNERS) == 250;
+        values.extend((0..m).map(|i| {
+            if is_corner {
+                corners[row / (n / CORNERS)][i]
+            } else {
+                mix(i)
+            }
+        }));
+    }
+    let points = Points::new(&values, m).expect("finite points");
+    let time = seconds(|| {
+        assert_eq!(
+            Hull::new(points).vertices().map(|rows| rows.len()),
+            Ok(CORNERS)
+        )
+    });
+    println!("vertices n={n} m={m}: {CORNERS} in {time:.2} s");
+}
