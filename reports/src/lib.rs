@@ -3,6 +3,7 @@
 pub mod claim;
 pub mod exhibit;
 pub mod figure;
+pub mod record;
 mod selection;
 pub mod units;
 

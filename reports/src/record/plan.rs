@@ -1,0 +1,185 @@
+//! What a run set out to do, with every default filled in.
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Row, Shard};
+use crate::claim::Claim;
+use crate::figure::Figure;
+
+/// A whole experiment.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Plan {
+    /// A short name, fit for a folder.
+    pub name: String,
+    /// The heading of its report.
+    pub title: String,
+    /// A paragraph for its report.
+    pub description: String,
+    /// Seeds the instances and the `random` rule.
+    pub seed: u64,
+    /// Rows for each solver on each instance.
+    pub samples: u32,
+    /// Instances measured at once.
+    pub jobs: usize,
+    /// Seconds for one solve.
+    pub time_limit: f64,
+    /// Iterations for one solve; if absent, the thesis's limit for that n.
+    pub max_iterations: Option<u64>,
+    /// Whether a solver that reached a limit on every instance of a size is skipped at larger sizes.
+    pub skip_after_limit: bool,
+    /// Solvers beyond the built-in ones.
+    pub definitions: Vec<Definition>,
+    /// What is raced.
+    pub groups: Vec<Group>,
+    /// Plots for the report.
+    pub figures: Vec<Figure>,
+    /// Claims for the report to judge.
+    pub claims: Vec<Claim>,
+}
+
+/// A solver that an experiment defines: a built-in one under a label, or an outside program.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Definition {
+    /// Its label in groups and records.
+    pub name: String,
+    /// The built-in solver that it runs.
+    pub base: Option<String>,
+    /// The κ of the `angle` rule.
+    pub kappa: Option<f64>,
+    /// The outside program, and its arguments.
+    #[serde(default)]
+    pub command: Vec<String>,
+}
+
+/// Solvers raced on one scenario, at every combination of the listed values.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Group {
+    /// A generator's name, or a label for `files`.
+    pub scenario: String,
+    /// The user's files, if the instances come from there.
+    pub files: Option<Files>,
+    /// Numbers of points, ascending.
+    pub n: Vec<usize>,
+    /// Dimensions.
+    pub m: Vec<usize>,
+    /// Tolerances.
+    pub eps: Vec<f64>,
+    /// Numbers of threads.
+    pub threads: Vec<usize>,
+    /// Instances of each size; for files, the queries used.
+    pub instances: u64,
+    /// Names of built-in solvers, or of [`Plan::definitions`].
+    pub solvers: Vec<String>,
+    /// Whether to trace instance 0 of the largest size, off the clock.
+    pub trace: bool,
+}
+
+/// A user's points and queries.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Files {
+    /// The path of the points, as given.
+    pub points: String,
+    /// The path of the queries, as given.
+    pub queries: String,
+    /// A hash of the numbers read from both.
+    pub digest: String,
+}
+
+/// Files are the same when they hold the same numbers, wherever they lie.
+impl PartialEq for Files {
+    fn eq(&self, other: &Self) -> bool {
+        self.digest == other.digest
+    }
+}
+
+/// One instance, and the group whose solvers race on it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Heat<'a> {
+    /// Who races, and at which settings.
+    pub group: &'a Group,
+    /// The number of points.
+    pub n: usize,
+    /// The dimension.
+    pub m: usize,
+    /// The instance's number.
+    pub instance: u64,
+}
+
+impl Plan {
+    /// The heats of `shard`, or of the whole plan, in running order.
+    ///
+    /// Instances are dealt to the shards in turn. One that several groups share stays in one shard.
+    pub fn heats(&self, shard: Option<Shard>) -> Vec<Heat<'_>> {
+        let mut ordinals = HashMap::new();
+        let mut heats = Vec::new();
+        for group in &self.groups {
+            for (&m, &n) in group
+                .m
+                .iter()
+                .flat_map(|m| group.n.iter().map(move |n| (m, n)))
+            {
+                for instance in 0..group.instances {
+                    let next = ordinals.len();
+                    let ordinal = *ordinals
+                        .entry((&group.scenario, n, m, instance))
+                        .or_insert(next);
+                    if shard.is_none_or(|shard| ordinal % shard.count.max(1) == shard.index) {
+                        heats.push(Heat {
+                            group,
+                            n,
+                            m,
+                            instance,
+                        });
+                    }
+                }
+            }
+        }
+        heats
+    }
+
+    /// The definition with this name, if it is not a built-in solver's.
+    pub fn definition(&self, name: &str) -> Option<&Definition> {
+        self.definitions
+            .iter()
+            .find(|definition| definition.name == name)
+    }
+}
+
+impl Heat<'_> {
+    /// A row with only its key filled in for each of the heat's samples, in running order.
+    ///
+    /// Solvers take turns, and the first turn rotates, so that drift in the machine favours none.
+    pub fn blank_rows(&self, samples: u32) -> Vec<Row> {
+        let solvers = &self.group.solvers;
+        let mut rows = Vec::new();
+        for &eps in &self.group.eps {
+            for sample in 0..samples {
+                for &threads in &self.group.threads {
+                    let first = self.instance as usize * samples as usize + sample as usize;
+                    rows.extend((0..solvers.len()).map(|turn| Row {
+                        scenario: self.group.scenario.clone(),
+                        n: self.n,
+                        m: self.m,
+                        instance: self.instance,
+                        solver: solvers[(first + turn) % solvers.len()].clone(),
+                        eps,
+                        threads,
+                        sample,
+                        ..Row::default()
+                    }));
+                }
+            }
+        }
+        rows
+    }
+}
