@@ -1,5 +1,6 @@
 //! Where instances come from: seeded generators, and users' files.
 
+pub mod files;
 mod generators;
 mod matrix;
 mod polytope;

@@ -1,0 +1,63 @@
+//! `hullbench generate`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, ensure};
+use hullbench_scenarios::files::write_npy;
+
+use crate::experiment::DEFAULT_SEED;
+use crate::{machine, output, suggest};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The scenario; `hullbench list` names them
+    #[arg(long)]
+    scenario: String,
+    /// The number of points; a scenario with a decoy adds one
+    #[arg(short)]
+    n: usize,
+    /// The dimension
+    #[arg(short, default_value_t = 100)]
+    m: usize,
+    /// The seed
+    #[arg(long, default_value_t = DEFAULT_SEED)]
+    seed: u64,
+    /// Which instance of that seed, from 0
+    #[arg(long, default_value_t = 0, value_name = "K")]
+    instance: u64,
+    /// The folder for points.npy and queries.npy
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+pub fn execute(args: Args) -> Result<ExitCode> {
+    let scenario = suggest::scenario(&args.scenario)?;
+    let (needed, available) = (
+        8e-9 * args.n as f64 * args.m as f64,
+        1e-9 * machine::available_memory() as f64,
+    );
+    ensure!(
+        needed <= available,
+        "n = {}, m = {} needs {needed:.1} GB of memory, and {available:.1} GB is available",
+        args.n,
+        args.m
+    );
+    let instance = scenario.generate(args.n, args.m, args.seed, args.instance)?;
+    std::fs::create_dir_all(&args.out)
+        .with_context(|| format!("cannot create {}", args.out.display()))?;
+    for (name, values) in [
+        ("points.npy", instance.points.as_slice()),
+        ("queries.npy", &instance.query),
+    ] {
+        let path = args.out.join(name);
+        write_npy(&path, values, args.m)?;
+        output::print(format_args!(
+            "{}: {} x {}\n",
+            path.display(),
+            values.len() / args.m,
+            args.m
+        ))?;
+    }
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,38 @@
+//! `hullbench list`
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use hullbench_reports::exhibit::Table;
+use hullbench_scenarios::Scenario;
+use hullbench_solvers::Solver;
+
+use crate::output;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn execute(_: Args) -> Result<ExitCode> {
+    let mut solvers = Table::new("solvers", "Solvers", ["name", "alias", "method"]);
+    for solver in Solver::all() {
+        solvers.push([
+            solver.name(),
+            &solver.aliases().join(", "),
+            solver.summary(),
+        ]);
+    }
+    let mut scenarios = Table::new("scenarios", "Scenarios", ["name", "eps", "query"]);
+    for scenario in Scenario::all() {
+        scenarios.push([
+            scenario.name(),
+            &format!("{:e}", scenario.default_eps()),
+            scenario.summary(),
+        ]);
+    }
+    output::print(format_args!(
+        "{}\n{}",
+        solvers.to_terminal(output::width()),
+        scenarios.to_terminal(output::width())
+    ))?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,86 @@
+//! An experiment as it is written in TOML.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use hullbench_reports::claim::Claim;
+use hullbench_reports::figure::Figure;
+use hullbench_reports::record::Definition;
+use serde::Deserialize;
+
+use super::{List, Sizes};
+use crate::suggest::toml_error;
+
+/// `threads`, `instances` and `solvers` serve the groups that do not give their own.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct ExperimentFile {
+    pub name: Option<String>,
+    pub title: String,
+    pub description: String,
+    pub seed: Option<u64>,
+    pub samples: Option<u32>,
+    pub jobs: Option<usize>,
+    pub time_limit: Option<f64>,
+    pub max_iterations: Option<u64>,
+    pub skip_after_limit: bool,
+    pub threads: List<usize>,
+    pub instances: Option<u64>,
+    pub solvers: List<String>,
+    #[serde(rename = "solver")]
+    pub definitions: Vec<Definition>,
+    #[serde(rename = "group")]
+    pub groups: Vec<GroupFile>,
+    #[serde(rename = "figure")]
+    pub figures: Vec<Figure>,
+    #[serde(rename = "claim")]
+    pub claims: Vec<Claim>,
+    /// Keys that replace their namesakes under `--quick`.
+    pub quick: Option<Box<Self>>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct GroupFile {
+    /// Generators; with `points`, a label.
+    pub scenario: List<String>,
+    pub points: Option<PathBuf>,
+    pub queries: Option<PathBuf>,
+    pub n: List<Sizes>,
+    pub m: List<Sizes>,
+    pub eps: List<f64>,
+    pub threads: List<usize>,
+    pub instances: Option<u64>,
+    pub solvers: List<String>,
+    pub trace: bool,
+    /// Keys that replace their namesakes under `--quick`.
+    pub quick: Option<Box<Self>>,
+}
+
+impl ExperimentFile {
+    /// Parses `text`; with `quick`, its `quick` tables take effect.
+    pub fn parse(text: &str, quick: bool) -> Result<Self> {
+        let text = text.trim_start_matches('\u{feff}');
+        // The typed parse comes first even for `quick`, because only its errors have line numbers.
+        let file: Self = toml::from_str(text).map_err(toml_error)?;
+        if !quick || (file.quick.is_none() && file.groups.iter().all(|group| group.quick.is_none()))
+        {
+            return Ok(file);
+        }
+        let mut table: toml::Table = toml::from_str(text).map_err(toml_error)?;
+        apply_quick(&mut table);
+        let groups = table.get_mut("group").and_then(toml::Value::as_array_mut);
+        groups
+            .into_iter()
+            .flatten()
+            .filter_map(toml::Value::as_table_mut)
+            .for_each(apply_quick);
+        table.try_into().map_err(toml_error)
+    }
+}
+
+fn apply_quick(table: &mut toml::Table) {
+    if let Some(toml::Value::Table(quick)) = table.remove("quick") {
+        table.extend(quick);
+    }
+}

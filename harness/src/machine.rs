@@ -1,0 +1,67 @@
+//! Facts about this build and this machine.
+
+use hullbench_reports::record::{Machine, Manifest, Plan, Program, Shard};
+use sysinfo::{CpuRefreshKind, System};
+
+/// The manifest for running `plan` here.
+pub fn manifest(plan: Plan, shard: Option<Shard>) -> Manifest {
+    let mut program = Program::default();
+    program.version = env!("CARGO_PKG_VERSION").into();
+    program.commit = env!("HULLBENCH_COMMIT").into();
+    program.compiler = env!("HULLBENCH_COMPILER").into();
+    program.profile = if cfg!(debug_assertions) {
+        "debug"
+    } else {
+        "release"
+    }
+    .into();
+
+    let mut machine = Machine::default();
+    machine.cpu = cpu().unwrap_or("unknown".into());
+    machine.cores = cores();
+    machine.instruction_set = hullbench_solvers::instruction_set().into();
+    machine.os = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);
+    Manifest::new(plan, shard, program, machine)
+}
+
+fn cpu() -> Option<String> {
+    let mut system = System::new().ok()?;
+    system.refresh_cpu_list(CpuRefreshKind::nothing());
+    Some(system.cpus().first()?.brand().trim().into())
+}
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// The bytes that a run may still take, within any limit of its container or batch job.
+pub fn available_memory() -> u64 {
+    let Ok(mut system) = System::new() else {
+        return u64::MAX;
+    };
+    system.refresh_memory();
+    let free = Some(system.available_memory())
+        .filter(|&bytes| bytes > 0)
+        .unwrap_or(u64::MAX);
+    let container = system.cgroup_limits().map(|limits| limits.total_memory);
+    [container, own_cgroup_limit()]
+        .into_iter()
+        .flatten()
+        .fold(free, u64::min)
+}
+
+/// Slurm limits a job in a nested control group, which sysinfo does not read.
+fn own_cgroup_limit() -> Option<u64> {
+    let groups = std::fs::read_to_string("/proc/self/cgroup").ok()?;
+    let own = std::path::Path::new("/sys/fs/cgroup")
+        .join(groups.lines().find_map(|line| line.strip_prefix("0::/"))?);
+    own.ancestors()
+        .filter_map(|group| {
+            std::fs::read_to_string(group.join("memory.max"))
+                .ok()?
+                .trim()
+                .parse()
+                .ok()
+        })
+        .min()
+}

@@ -1,0 +1,49 @@
+//! Refuses a plan that cannot fit in memory, before any of it runs.
+
+use anyhow::{Result, ensure};
+use hullbench_reports::record::Plan;
+
+use super::contender::Contender;
+
+/// The generators' list of levels, for each point.
+const SCRATCH_BYTES_PER_POINT: f64 = 16.0;
+
+pub fn check(plan: &Plan, available: u64) -> Result<()> {
+    for group in &plan.groups {
+        let (n, m) = (group.n[group.n.len() - 1], group.m[group.m.len() - 1]);
+        let mut hungriest = (0, "");
+        for name in &group.solvers {
+            hungriest = hungriest.max((Contender::named(name, plan)?.extra_bytes(n, m), name));
+        }
+        // Files are in memory already.
+        let points = if group.files.is_some() {
+            0.0
+        } else {
+            n as f64 * (8.0 * m as f64 + SCRATCH_BYTES_PER_POINT)
+        };
+        let extra = if points > available as f64 {
+            0.0
+        } else {
+            hungriest.0 as f64
+        };
+        let needed = plan.jobs as f64 * (points + extra);
+        let solver = if extra > points / 4.0 {
+            format!(" with `{}`", hungriest.1)
+        } else {
+            String::new()
+        };
+        let jobs = if plan.jobs > 1 {
+            format!(" in {} jobs", plan.jobs)
+        } else {
+            String::new()
+        };
+        ensure!(
+            needed <= available as f64,
+            "scenario {} at n = {n}, m = {m}{solver}{jobs} needs {:.1} GB of memory, and {:.1} GB is available",
+            group.scenario,
+            needed / 1e9,
+            available as f64 / 1e9,
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,85 @@
+//! Convergence traces, from solves of their own that are never timed.
+
+use anyhow::Result;
+use hullbench_reports::record::{Row, TraceRow};
+use hullbench_solvers::{Limits, Points, Settings, Solver};
+
+use crate::suggest;
+
+/// Steps are kept one by one at first, then this share of their number apart.
+const THINNING: usize = 50;
+
+/// Whether `trace` belongs to the solve that `row` names.
+pub fn is_of(trace: &TraceRow, row: &Row) -> bool {
+    (
+        &trace.scenario,
+        trace.n,
+        trace.m,
+        trace.instance,
+        &trace.solver,
+        trace.eps,
+    ) == (
+        &row.scenario,
+        row.n,
+        row.m,
+        row.instance,
+        &row.solver,
+        row.eps,
+    )
+}
+
+/// The trace of the solve that `row` names.
+pub fn trace(
+    solver: &Solver,
+    points: Points,
+    query: &[f64],
+    mut settings: Settings,
+    row: &Row,
+) -> Result<Vec<TraceRow>> {
+    settings.trace = true;
+    let steps = solver.solve(points, query, &settings)?.trace;
+    let visibility = steps
+        .windows(2)
+        .map(|pair| pair[1].distance / pair[0].distance)
+        .filter(|ratio| ratio.is_finite())
+        .reduce(f64::max);
+    let mut rows = Vec::new();
+    let mut next = 0;
+    for (iteration, step) in steps.iter().enumerate() {
+        if iteration < next && iteration + 1 < steps.len() {
+            continue;
+        }
+        next = iteration + 1 + iteration.saturating_sub(2 * THINNING) / THINNING;
+        let mut trace = TraceRow::default();
+        (trace.scenario, trace.solver) = (row.scenario.clone(), row.solver.clone());
+        (trace.n, trace.m, trace.instance, trace.eps) = (row.n, row.m, row.instance, row.eps);
+        (trace.iteration, trace.distance, trace.visibility) =
+            (iteration as u64, step.distance, visibility);
+        (trace.x, trace.y) = step.position.map(|[x, y]| (x, y)).unzip();
+        rows.push(trace);
+    }
+    Ok(rows)
+}
+
+/// Example 3.13 of the thesis: 100 moves in the unit square, from its centre towards (1, ½).
+pub fn zig_zag() -> Result<Vec<TraceRow>> {
+    // The centre ties with two corners for nearest, so it comes first.
+    let square = Points::new(&[0.5, 0.5, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0, 1.0], 2)?;
+    let mut row = Row::default();
+    (row.scenario, row.solver, row.n, row.m, row.eps) = (
+        TraceRow::ZIG_ZAG.into(),
+        "first".into(),
+        square.len(),
+        2,
+        1e-4,
+    );
+    let mut settings = Settings::default();
+    (settings.eps, settings.limits) = (row.eps, Limits::new(None, Some(100)));
+    trace(
+        suggest::solver(&row.solver)?,
+        square,
+        &[1.0, 0.5],
+        settings,
+        &row,
+    )
+}

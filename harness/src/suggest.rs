@@ -1,0 +1,48 @@
+//! Errors for unknown names that suggest the nearest known one.
+
+use anyhow::{Error, Result, anyhow};
+use hullbench_scenarios::Scenario;
+use hullbench_solvers::Solver;
+
+fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let likeness = |known: &str| {
+        strsim::jaro_winkler(&name, known) + strsim::normalized_damerau_levenshtein(&name, known)
+    };
+    known
+        .into_iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}
+
+/// "unknown KIND `name`; did you mean …?"
+pub fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
+    match nearest(name, known) {
+        Some(nearest) => anyhow!("unknown {kind} `{name}`; did you mean `{nearest}`?"),
+        None => anyhow!("unknown {kind} `{name}`"),
+    }
+}
+
+pub fn scenario(name: &str) -> Result<&'static Scenario> {
+    Scenario::named(name)
+        .ok_or_else(|| unknown("scenario", name, Scenario::all().iter().map(Scenario::name)))
+}
+
+pub fn solver(name: &str) -> Result<&'static Solver> {
+    Solver::named(name)
+        .ok_or_else(|| unknown("solver", name, Solver::all().iter().map(Solver::name)))
+}
+
+/// A TOML error, with a suggestion if it is about an unknown key or value.
+pub fn toml_error(error: toml::de::Error) -> Error {
+    // Serde words these as: unknown field `x`, expected one of `a`, `b`.
+    let mut quoted = error.message().split('`').skip(1).step_by(2);
+    let suggestion = quoted
+        .next()
+        .filter(|_| error.message().starts_with("unknown"))
+        .and_then(|name| nearest(name, quoted));
+    let text = error.to_string();
+    match suggestion {
+        Some(nearest) => anyhow!("{}\ndid you mean `{nearest}`?", text.trim_end()),
+        None => anyhow!("{}", text.trim_end()),
+    }
+}

@@ -1,0 +1,7 @@
+//! Users' files.
+
+mod error;
+mod write;
+
+pub use error::FileError;
+pub use write::write_npy;
