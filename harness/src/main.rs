@@ -6,6 +6,7 @@ mod external;
 mod machine;
 mod output;
 mod race;
+mod studies;
 mod suggest;
 
 use std::process::ExitCode;

@@ -2,6 +2,7 @@
 
 mod generate;
 mod list;
+mod optimize;
 mod reproduce;
 mod run;
 
@@ -26,6 +27,8 @@ enum Command {
     Run(Box<run::Args>),
     /// Rerun a published study, and judge its claims
     Reproduce(reproduce::Args),
+    /// Solve an optimisation problem of your own with a companion method
+    Optimize(optimize::Args),
     /// List the solvers and scenarios
     List(list::Args),
     /// Write the instance that `run` would time, as .npy files
@@ -37,6 +40,7 @@ impl Cli {
         match self.command {
             Command::Run(args) => run::execute(*args),
             Command::Reproduce(args) => reproduce::execute(args),
+            Command::Optimize(args) => optimize::execute(args),
             Command::List(args) => list::execute(args),
             Command::Generate(args) => generate::execute(args),
         }

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use hullbench_reports::record::Shard;
 
 use crate::experiment::ExperimentFile;
-use crate::{output, race, suggest};
+use crate::{output, race, studies, suggest};
 
 /// A study that is an experiment file.
 struct Study {
@@ -37,7 +37,7 @@ const STUDIES: [Study; 3] = [
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// thesis, paper or pivots
+    /// thesis, paper or pivots; or a companion family: correia, rocha or oliveira
     study: String,
     /// Fewer sizes and instances, but every figure
     #[arg(long)]
@@ -54,11 +54,23 @@ pub struct Args {
 }
 
 pub fn execute(args: Args) -> Result<ExitCode> {
+    if let Some(study) = studies::Study::named(&args.study) {
+        if args.shard.is_some() || args.print_config {
+            bail!(
+                "{} is a short study with no experiment file: --shard and --print-config do not apply",
+                study.name
+            );
+        }
+        return study.reproduce(args.quick, args.out.as_deref());
+    }
     let Some(study) = STUDIES.iter().find(|study| study.name == args.study) else {
         return Err(suggest::unknown(
             "study",
             &args.study,
-            STUDIES.iter().map(|study| study.name),
+            STUDIES
+                .iter()
+                .map(|study| study.name)
+                .chain(studies::STUDIES.iter().map(|study| study.name)),
         ));
     };
     if args.print_config {

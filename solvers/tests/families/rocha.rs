@@ -260,6 +260,8 @@ fn every_way_down_for_ever_is_reported() {
     assert_near(&valley.ray.unwrap(), &[0.0, 1.0], 1e-12);
     let saddle = quadratic(&vec![vec![5.0, 0.0], vec![0.0, -1.0]], &[0.0, 0.0]);
     assert_eq!(solve(&saddle, &free, from_ones).status, Status::Unbounded);
+    let remote = quadratic(&diagonal(2, 1e-100), &[1e50, 0.0]);
+    assert_eq!(solve(&remote, &free, from_ones).status, Status::Diverged);
     let slope = BlackBox(2, |x: &[f64], g: &mut [f64]| {
         g.fill(1.0);
         x[0] + x[1]

@@ -74,7 +74,13 @@ impl<'a> Descent<'a> {
         }
         loop {
             if largest(&self.x) > FAR || self.found.value == f64::NEG_INFINITY {
-                return Ok(Status::Unbounded);
+                // A convex quadratic without a valley has a minimum, if one too far away to reach.
+                let is_bounded = self.objective.as_quadratic().is_some_and(|f| f.is_convex());
+                return Ok(if is_bounded {
+                    Status::Diverged
+                } else {
+                    Status::Unbounded
+                });
             }
             if !norm(&self.gradient).is_finite() {
                 return Ok(Status::Diverged);
