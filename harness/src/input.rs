@@ -1,0 +1,82 @@
+//! The flags that say how to read users' files.
+
+use std::path::Path;
+
+use anyhow::Result;
+use hullbench_scenarios::Matrix;
+use hullbench_scenarios::files::{self, Decimal, ReadOptions};
+
+use crate::output;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading files (text, .npy or Parquet; all of this is normally detected)")]
+pub struct InputArgs {
+    /// The coordinates, by name or by position from 0: x,y,z or 1,4-6
+    #[arg(long, value_delimiter = ',', value_name = "LIST")]
+    columns: Vec<String>,
+    /// Each column of the files is a point, as in the thesis
+    #[arg(long)]
+    transpose: bool,
+    /// The first row names the columns
+    #[arg(long, conflicts_with = "no_header")]
+    header: bool,
+    /// The first row is data
+    #[arg(long)]
+    no_header: bool,
+    /// The character between cells, or tab, or space for any whitespace
+    #[arg(long, value_parser = delimiter, value_name = "CHAR")]
+    delimiter: Option<u8>,
+    /// The decimal mark: point or comma
+    #[arg(long, value_parser = decimal, value_name = "MARK")]
+    decimal: Option<Decimal>,
+    /// The text encoding, such as windows-1251 or shift_jis
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// Lines to pass over at the top of each text file
+    #[arg(long, default_value_t = 0, value_name = "K")]
+    skip_rows: usize,
+}
+
+fn delimiter(text: &str) -> Result<u8, String> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        b"space" => Ok(b' '),
+        &[byte] if !byte.is_ascii_alphanumeric() && !b"\"\r\n".contains(&byte) => Ok(byte),
+        _ => Err("give one punctuation mark, or tab, or space".into()),
+    }
+}
+
+fn decimal(text: &str) -> Result<Decimal, String> {
+    match text {
+        "point" | "." => Ok(Decimal::Point),
+        "comma" | "," => Ok(Decimal::Comma),
+        _ => Err("give point or comma".into()),
+    }
+}
+
+impl InputArgs {
+    fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        (options.columns, options.encoding) = (self.columns.clone(), self.encoding.clone());
+        (options.transpose, options.skip_rows) = (self.transpose, self.skip_rows);
+        (options.delimiter, options.decimal) = (self.delimiter, self.decimal);
+        options.header = (self.header || self.no_header).then_some(self.header);
+        options
+    }
+
+    pub fn read(&self, path: &Path) -> Result<Matrix> {
+        let (matrix, notes) = files::read_with_notes(path, &self.options())?;
+        show(&notes);
+        Ok(matrix)
+    }
+
+    pub fn read_pair(&self, points: &Path, queries: &Path) -> Result<(Matrix, Matrix)> {
+        let pair = files::read_pair(points, queries, &self.options())?;
+        show(&pair.notes);
+        Ok((pair.points, pair.queries))
+    }
+}
+
+fn show(notes: &[String]) {
+    notes.iter().for_each(|note| output::note(format_args!("note: {note}")));
+}
