@@ -9,7 +9,9 @@ use hullbench_scenarios::files::{self, Decimal, ReadOptions};
 use crate::output;
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Reading files (text, .npy or Parquet; all of this is normally detected)")]
+#[command(
+    next_help_heading = "Reading files (text, .npy or Parquet; all of this is normally detected)"
+)]
 pub struct InputArgs {
     /// The coordinates, by name or by position from 0: x,y,z or 1,4-6
     #[arg(long, value_delimiter = ',', value_name = "LIST")]
@@ -78,5 +80,7 @@ impl InputArgs {
 }
 
 fn show(notes: &[String]) {
-    notes.iter().for_each(|note| output::note(format_args!("note: {note}")));
+    notes
+        .iter()
+        .for_each(|note| output::note(format_args!("note: {note}")));
 }

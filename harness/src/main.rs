@@ -3,6 +3,7 @@
 mod commands;
 mod experiment;
 mod external;
+mod input;
 mod machine;
 mod output;
 mod race;

@@ -1,10 +1,22 @@
 //! The record format of hullbench, and the tables, plots and comparisons made from records.
 
 pub mod claim;
+pub mod compare;
 pub mod exhibit;
 pub mod figure;
+pub mod history;
 pub mod record;
+pub mod report;
 mod selection;
+mod summary;
 pub mod units;
 
 pub use selection::Selection;
+
+/// The median of `values`; NaN if there are none.
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).map_or(f64::NAN, |upper| {
+        (values[(values.len() - 1) / 2] + upper) / 2.0
+    })
+}

@@ -43,3 +43,14 @@ pub fn count(value: f64) -> String {
         significant(value, 3)
     }
 }
+
+/// Such as "1 thread" or "2 threads".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A ratio, with enough decimals to tell it from 1.
+pub(crate) fn near_one(value: f64) -> String {
+    let decimals = (1.0 - (1.0 - value).abs().log10().floor()).clamp(3.0, 12.0) as usize;
+    format!("{value:.decimals$}")
+}

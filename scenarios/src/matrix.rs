@@ -41,6 +41,9 @@ pub(crate) fn zeroed(count: usize) -> Option<Vec<f64>> {
     const PAGE: usize = 512;
     let mut values: Vec<f64> = bytemuck::try_zeroed_vec(count).ok()?;
     // Page faults cost more than reading a file does, and threads can share them.
-    values.par_chunks_mut(PAGE).with_min_len(256).for_each(|page| *std::hint::black_box(&mut page[0]) = 0.0);
+    values
+        .par_chunks_mut(PAGE)
+        .with_min_len(256)
+        .for_each(|page| *std::hint::black_box(&mut page[0]) = 0.0);
     Some(values)
 }

@@ -1,10 +1,16 @@
 //! The command line: one module for each subcommand.
 
+mod compare;
 mod generate;
+mod history;
 mod list;
 mod optimize;
+mod report;
 mod reproduce;
 mod run;
+mod solve;
+mod tolerance;
+mod vertices;
 
 use std::process::ExitCode;
 
@@ -23,12 +29,22 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Decide which queries lie in the convex hull of your points, with a proof of each
+    Solve(solve::Args),
+    /// Find the extreme points of a set
+    Vertices(vertices::Args),
     /// Race solvers on generated or your own instances, and print a timing table
     Run(Box<run::Args>),
     /// Rerun a published study, and judge its claims
     Reproduce(reproduce::Args),
     /// Solve an optimisation problem of your own with a companion method
     Optimize(optimize::Args),
+    /// Make tables, plots and report.html from saved records
+    Report(report::Args),
+    /// Look for regressions between two result folders, or two builds
+    Compare(compare::Args),
+    /// Keep and plot timings by commit
+    History(history::Args),
     /// List the solvers and scenarios
     List(list::Args),
     /// Write the instance that `run` would time, as .npy files
@@ -41,6 +57,11 @@ impl Cli {
             Command::Run(args) => run::execute(*args),
             Command::Reproduce(args) => reproduce::execute(args),
             Command::Optimize(args) => optimize::execute(args),
+            Command::Solve(args) => solve::execute(args),
+            Command::Vertices(args) => vertices::execute(args),
+            Command::Report(args) => report::execute(args),
+            Command::Compare(args) => compare::execute(args),
+            Command::History(args) => history::execute(args),
             Command::List(args) => list::execute(args),
             Command::Generate(args) => generate::execute(args),
         }

@@ -23,22 +23,41 @@ pub struct Args {
 pub fn execute(args: Args) -> Result<ExitCode> {
     let folders = Folder::open_all(&args.folders)?;
     // A companion study saves its tables and plots with its records.
-    let saved = if let [only] = &folders[..] { Exhibits::load(&only.path)? } else { None };
+    let saved = if let [only] = &folders[..] {
+        Exhibits::load(&only.path)?
+    } else {
+        None
+    };
     if saved.is_none() {
-        for folder in folders.iter().filter(|folder| folder.manifest.plan.claims.is_empty()) {
-            output::print(format_args!("{}\n", report::timing_table(&folder.rows, output::width())))?;
+        for folder in folders
+            .iter()
+            .filter(|folder| folder.manifest.plan.claims.is_empty())
+        {
+            output::print(format_args!(
+                "{}\n",
+                report::timing_table(folder, output::width())
+            ))?;
         }
     }
-    publish(&saved.unwrap_or_else(|| report::exhibits(&folders)), args.out.as_ref().unwrap_or(&args.folders[0]))?;
+    publish(
+        &saved.unwrap_or_else(|| report::exhibits(&folders)),
+        args.out.as_ref().unwrap_or(&args.folders[0]),
+    )?;
     Ok(ExitCode::SUCCESS)
 }
 
 /// Writes the page and its files into `out`, and prints the claims.
 pub fn publish(exhibits: &Exhibits, out: &Path) -> Result<()> {
     let page = exhibits.publish(out)?;
-    exhibits.warnings.iter().for_each(|warning| output::note(format_args!("warning: {warning}")));
+    exhibits
+        .warnings
+        .iter()
+        .for_each(|warning| output::note(format_args!("warning: {warning}")));
     if !exhibits.findings.is_empty() {
-        output::print(format_args!("{}\n", exhibits.claims_to_terminal(output::width())))?;
+        output::print(format_args!(
+            "{}\n",
+            exhibits.claims_to_terminal(output::width())
+        ))?;
     }
     output::print(format_args!("Report: {}\n", page.display()))
 }

@@ -96,5 +96,9 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         plan.time_limit
     ));
     let folder = race::run(&experiment, args.shard, args.out.as_deref())?;
+    super::report::publish(
+        &hullbench_reports::report::exhibits(std::slice::from_ref(&folder)),
+        &folder.path,
+    )?;
     Ok(race::conclude(&folder))
 }

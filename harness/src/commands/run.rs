@@ -31,7 +31,12 @@ pub struct Args {
     #[arg(long, requires = "points", value_name = "FILE")]
     queries: Option<PathBuf>,
     /// Inside means within eps times the distance to the farthest point [default: the scenario's; 1e-2 for files]
-    #[arg(long, value_delimiter = ',', allow_hyphen_values = true, value_name = "E")]
+    #[arg(
+        long,
+        value_delimiter = ',',
+        allow_hyphen_values = true,
+        value_name = "E"
+    )]
     eps: Vec<f64>,
     /// Instances of each size [default: 3; for files, every query]
     #[arg(long, value_name = "K")]
@@ -72,7 +77,10 @@ pub struct Args {
 
 pub fn execute(args: Args) -> Result<ExitCode> {
     let folder = race::run(&args.experiment()?, args.shard, args.out.as_deref())?;
-    output::print(hullbench_reports::report::timing_table(&folder.rows, output::width()))?;
+    output::print(hullbench_reports::report::timing_table(
+        &folder,
+        output::width(),
+    ))?;
     Ok(race::conclude(&folder))
 }
 
@@ -80,13 +88,26 @@ impl Args {
     fn experiment(&self) -> Result<Experiment> {
         let read = |points: &Path, queries: &Path| self.input.read_pair(points, queries);
         let Some(path) = &self.config else {
-            let group = GroupFile { scenario: List(self.scenario.clone()), points: self.points.clone(), queries: self.queries.clone(), ..GroupFile::default() };
-            return self.override_in(ExperimentFile { groups: vec![group], ..ExperimentFile::default() }).resolve(Path::new(""), &read);
+            let group = GroupFile {
+                scenario: List(self.scenario.clone()),
+                points: self.points.clone(),
+                queries: self.queries.clone(),
+                ..GroupFile::default()
+            };
+            return self
+                .override_in(ExperimentFile {
+                    groups: vec![group],
+                    ..ExperimentFile::default()
+                })
+                .resolve(Path::new(""), &read);
         };
         let from_file = || {
             let mut file = ExperimentFile::parse(&std::fs::read_to_string(path)?, self.quick)?;
-            file.name = file.name.or(path.file_stem().map(|stem| stem.to_string_lossy().into_owned()));
-            self.override_in(file).resolve(path.parent().unwrap_or(Path::new("")), &read)
+            file.name = file.name.or(path
+                .file_stem()
+                .map(|stem| stem.to_string_lossy().into_owned()));
+            self.override_in(file)
+                .resolve(path.parent().unwrap_or(Path::new("")), &read)
         };
         from_file().with_context(|| path.display().to_string())
     }

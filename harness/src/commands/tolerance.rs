@@ -5,7 +5,12 @@ use hullbench_solvers::Tolerance;
 #[derive(clap::Args)]
 pub struct ToleranceArgs {
     /// Inside means within eps times each column's range, plus a few last places
-    #[arg(long, default_value = "1e-9", allow_hyphen_values = true, value_name = "E")]
+    #[arg(
+        long,
+        default_value = "1e-9",
+        allow_hyphen_values = true,
+        value_name = "E"
+    )]
     eps: f64,
     /// Judge by Euclidean distance instead: within eps times the distance to the farthest point
     #[arg(long)]
@@ -14,6 +19,10 @@ pub struct ToleranceArgs {
 
 impl ToleranceArgs {
     pub fn tolerance(&self) -> Tolerance {
-        if self.no_scale { Tolerance::Radius(self.eps) } else { Tolerance::PerColumn(self.eps) }
+        if self.no_scale {
+            Tolerance::Radius(self.eps)
+        } else {
+            Tolerance::PerColumn(self.eps)
+        }
     }
 }

@@ -28,18 +28,35 @@ pub fn execute(args: Args) -> Result<ExitCode> {
     let matrix = args.input.read(&args.points)?;
     let mut options = Options::default();
     options.tolerance = args.tolerance.tolerance();
-    let rows = match Hull::with_options(Points::new(matrix.as_slice(), matrix.cols())?, options)?.vertices() {
+    let rows = match Hull::with_options(Points::new(matrix.as_slice(), matrix.cols())?, options)?
+        .vertices()
+    {
         Ok(rows) => rows,
         Err(stop) => {
-            output::note(format_args!("error: a row could not be decided ({stop}); try a larger --eps"));
+            output::note(format_args!(
+                "error: a row could not be decided ({stop}); try a larger --eps"
+            ));
             return Ok(ExitCode::FAILURE);
         }
     };
     if args.json {
         output::print(format_args!("{}\n", serde_json::to_string(&rows)?))?;
     } else {
-        let lines: Vec<String> = rows.chunks(10).map(|line| line.iter().map(|row| format!("{row:>7}")).collect::<Vec<_>>().join(" ")).collect();
-        output::print(format_args!("Vertices: {} of {} rows, counting from 0\n{}\n", rows.len(), matrix.rows(), lines.join("\n")))?;
+        let lines: Vec<String> = rows
+            .chunks(10)
+            .map(|line| {
+                line.iter()
+                    .map(|row| format!("{row:>7}"))
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            })
+            .collect();
+        output::print(format_args!(
+            "Vertices: {} of {} rows, counting from 0\n{}\n",
+            rows.len(),
+            matrix.rows(),
+            lines.join("\n")
+        ))?;
     }
     Ok(ExitCode::SUCCESS)
 }

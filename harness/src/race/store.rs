@@ -150,14 +150,10 @@ fn is_unused(path: &Path) -> bool {
 fn check_resumable(folder: &Folder, ours: &Manifest) -> Result<()> {
     let (theirs, path) = (&folder.manifest, folder.path.display());
     if (&theirs.plan, theirs.shard) != (&ours.plan, ours.shard) {
-        let [a, b] =
-            [theirs, ours].map(|manifest| serde_json::to_value(&manifest.plan).unwrap_or_default());
-        let key = a
-            .as_object()
-            .into_iter()
-            .flatten()
-            .find(|(key, value)| b[key.as_str()] != **value)
-            .map_or("shard", |(key, _)| key);
+        let key = theirs
+            .plan
+            .first_difference(&ours.plan)
+            .unwrap_or("shard".into());
         bail!(
             "{path} holds a different plan (it differs in `{key}`); choose another folder with --out"
         );

@@ -1,5 +1,8 @@
 //! Claims that an experiment file makes, in a form that records can confirm or refute.
 
+mod evidence;
+mod judge;
+
 use serde::{Deserialize, Serialize};
 
 use crate::Selection;

@@ -10,7 +10,7 @@ mod plot;
 mod publish;
 mod svg;
 mod table;
-mod terminal;
+pub(crate) mod terminal;
 
 use serde::{Deserialize, Serialize};
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::{Row, Shard};
 use crate::claim::Claim;
@@ -145,6 +146,30 @@ impl Plan {
             }
         }
         heats
+    }
+
+    /// The first key in which `other` differs, for messages.
+    pub fn first_difference(&self, other: &Self) -> Option<String> {
+        let (ours, theirs) = (
+            serde_json::to_value(self).ok()?,
+            serde_json::to_value(other).ok()?,
+        );
+        let differing =
+            |a: &Value, b: &Value| a.as_object()?.keys().find(|&key| a[key] != b[key]).cloned();
+        let in_groups = || {
+            ours["groups"]
+                .as_array()?
+                .iter()
+                .zip(theirs["groups"].as_array()?)
+                .find_map(|(a, b)| differing(a, b))
+        };
+        differing(&ours, &theirs).map(|key| {
+            if key == "groups" {
+                in_groups().unwrap_or(key)
+            } else {
+                key
+            }
+        })
     }
 
     /// The definition with this name, if it is not a built-in solver's.

@@ -42,7 +42,10 @@ pub fn read_matrix(path: &Path, options: &ReadOptions) -> Result<Matrix, FileErr
 }
 
 /// As [`read_matrix`], with notes on what was left out or assumed.
-pub fn read_with_notes(path: &Path, options: &ReadOptions) -> Result<(Matrix, Vec<String>), FileError> {
+pub fn read_with_notes(
+    path: &Path,
+    options: &ReadOptions,
+) -> Result<(Matrix, Vec<String>), FileError> {
     let mut table = read_table(path, options)?;
     let chosen = columns::choose(&mut table, options)?;
     let notes = std::mem::take(&mut table.notes);
@@ -52,13 +55,24 @@ pub fn read_with_notes(path: &Path, options: &ReadOptions) -> Result<(Matrix, Ve
 /// Reads points and queries. When both files name their columns, the queries' are matched by name.
 pub fn read_pair(points: &Path, queries: &Path, options: &ReadOptions) -> Result<Pair, FileError> {
     if is_standard_input(points) && is_standard_input(queries) {
-        return Err(FileError::new(points, "it can hold the points or the queries, not both"));
+        return Err(FileError::new(
+            points,
+            "it can hold the points or the queries, not both",
+        ));
     }
     let (mut points, mut queries) = (read_table(points, options)?, read_table(queries, options)?);
     let point_columns = columns::choose(&mut points, options)?;
     let query_columns = columns::matching(&points, &point_columns, &mut queries, options)?;
-    let notes = [std::mem::take(&mut points.notes), std::mem::take(&mut queries.notes)].concat();
-    Ok(Pair { points: points.into_matrix(&point_columns)?, queries: queries.into_matrix(&query_columns)?, notes })
+    let notes = [
+        std::mem::take(&mut points.notes),
+        std::mem::take(&mut queries.notes),
+    ]
+    .concat();
+    Ok(Pair {
+        points: points.into_matrix(&point_columns)?,
+        queries: queries.into_matrix(&query_columns)?,
+        notes,
+    })
 }
 
 fn read_table(path: &Path, options: &ReadOptions) -> Result<Table, FileError> {
@@ -68,29 +82,59 @@ fn read_table(path: &Path, options: &ReadOptions) -> Result<Table, FileError> {
             (Box::new(io::stdin().lock()), None)
         } else {
             let file = File::open(path).map_err(io)?;
-            let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+            let size = file
+                .metadata()
+                .ok()
+                .filter(|metadata| metadata.is_file())
+                .map(|metadata| metadata.len());
             (Box::new(file), size)
         };
         let mut bytes = Vec::new();
-        source.by_ref().take(npy::MAGIC.len() as u64).read_to_end(&mut bytes).map_err(io)?;
+        source
+            .by_ref()
+            .take(npy::MAGIC.len() as u64)
+            .read_to_end(&mut bytes)
+            .map_err(io)?;
         if let (true, Some(size)) = (bytes == npy::MAGIC, size) {
             return npy::read(npy::MAGIC.chain(source), size);
         }
-        bytes.try_reserve(size.unwrap_or(0) as usize).map_err(|_| "it does not fit in memory")?;
+        bytes
+            .try_reserve(size.unwrap_or(0) as usize)
+            .map_err(|_| "it does not fit in memory")?;
         source.read_to_end(&mut bytes).map_err(io)?;
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = path
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
         match &bytes[..] {
             [] => Err("the file is empty".into()),
             all if all.starts_with(npy::MAGIC) => npy::read(all, all.len() as u64),
-            [b'P', b'A', b'R', b'1', ..] if extension == "parquet" || bytes.contains(&0) => parquet::read(bytes),
-            [b'P', b'K', 3, 4, ..] => Err("this is a zip archive, such as .xlsx or .npz; save it as CSV, .npy or Parquet".into()),
-            [0x1f, 0x8b, ..] => Err("this is compressed with gzip; pipe it through zcat, and name the file -".into()),
-            _ if extension == "npy" || extension == "parquet" => Err(format!("it does not begin as a .{extension} file does")),
+            [b'P', b'A', b'R', b'1', ..] if extension == "parquet" || bytes.contains(&0) => {
+                parquet::read(bytes)
+            }
+            [b'P', b'K', 3, 4, ..] => Err(
+                "this is a zip archive, such as .xlsx or .npz; save it as CSV, .npy or Parquet"
+                    .into(),
+            ),
+            [0x1f, 0x8b, ..] => Err(
+                "this is compressed with gzip; pipe it through zcat, and name the file -".into(),
+            ),
+            _ if extension == "npy" || extension == "parquet" => {
+                Err(format!("it does not begin as a .{extension} file does"))
+            }
             all => text::read(all, options),
         }
     };
     let mut table = read().map_err(|reason| FileError::new(path, reason))?;
     table.path = path.to_owned();
-    table.notes.iter_mut().for_each(|note| *note = format!("{}: {note}", display_name(path)));
-    if options.transpose { columns::transposed(table) } else { Ok(table) }
+    table
+        .notes
+        .iter_mut()
+        .for_each(|note| *note = format!("{}: {note}", display_name(path)));
+    if options.transpose {
+        columns::transposed(table)
+    } else {
+        Ok(table)
+    }
 }

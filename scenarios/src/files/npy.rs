@@ -20,10 +20,19 @@ pub(super) fn read(mut source: impl Read, size: u64) -> Result<Table, String> {
     let (rows, width) = match *header.shape() {
         [rows] => (rows, 1),
         [rows, width] => (rows, width),
-        ref shape => return Err(format!("the array has shape {shape:?}, but must have one or two dimensions")),
+        ref shape => {
+            return Err(format!(
+                "the array has shape {shape:?}, but must have one or two dimensions"
+            ));
+        }
     };
-    let DType::Plain(kind) = header.dtype() else { return Err("the array has named fields; save a plain numeric one".into()) };
-    let (needed, present) = (u128::from(rows) * u128::from(width) * u128::from(kind.size_field()), size.saturating_sub(header_bytes));
+    let DType::Plain(kind) = header.dtype() else {
+        return Err("the array has named fields; save a plain numeric one".into());
+    };
+    let (needed, present) = (
+        u128::from(rows) * u128::from(width) * u128::from(kind.size_field()),
+        size.saturating_sub(header_bytes),
+    );
     if rows == 0 || width == 0 {
         return Err(format!("the array is empty: its shape is {rows} x {width}"));
     }
@@ -32,7 +41,11 @@ pub(super) fn read(mut source: impl Read, size: u64) -> Result<Table, String> {
         ($number:ty) => {
             |bytes: &[u8], values: &mut [f64], is_big: bool| {
                 for (value, bytes) in values.iter_mut().zip(bytes.as_chunks().0) {
-                    *value = if is_big { <$number>::from_be_bytes(*bytes) } else { <$number>::from_le_bytes(*bytes) } as f64;
+                    *value = if is_big {
+                        <$number>::from_be_bytes(*bytes)
+                    } else {
+                        <$number>::from_le_bytes(*bytes)
+                    } as f64;
                 }
             }
         };
@@ -48,25 +61,39 @@ pub(super) fn read(mut source: impl Read, size: u64) -> Result<Table, String> {
         (TypeChar::Uint, 4) => converter!(u32),
         (TypeChar::Uint, 2) => converter!(u16),
         (TypeChar::Uint | TypeChar::Bool, 1) => converter!(u8),
-        _ => return Err(format!("the array's type is {kind}; save it as float64, float32 or integers")),
+        _ => {
+            return Err(format!(
+                "the array's type is {kind}; save it as float64, float32 or integers"
+            ));
+        }
     };
-    if needed > present.into() {
-        return Err(format!("the file is truncated or damaged: its header declares {rows} x {width} values ({needed} bytes), but {present} bytes follow"));
+    if needed > u128::from(present) {
+        return Err(format!(
+            "the file is truncated or damaged: its header declares {rows} x {width} values ({needed} bytes), but {present} bytes follow"
+        ));
     }
     let (rows, width, item) = (rows as usize, width as usize, kind.size_field() as usize);
-    let mut values = crate::matrix::zeroed(rows * width).ok_or(format!("{rows} x {width} values do not fit in memory"))?;
+    let mut values = crate::matrix::zeroed(rows * width)
+        .ok_or(format!("{rows} x {width} values do not fit in memory"))?;
     let mut bytes = vec![0; CHUNK * item];
     let mut all_are_coordinates = true;
     for chunk in values.chunks_mut(CHUNK) {
         let bytes = &mut bytes[..chunk.len() * item];
-        source.read_exact(bytes).map_err(|error| format!("cannot read: {error}"))?;
+        source
+            .read_exact(bytes)
+            .map_err(|error| format!("cannot read: {error}"))?;
         convert(bytes, chunk, is_big);
-        all_are_coordinates &= chunk.iter().fold(true, |all, &value| all & is_coordinate(value));
+        all_are_coordinates &= chunk
+            .iter()
+            .fold(true, |all, &value| all & is_coordinate(value));
     }
     if header.order() == Order::Fortran {
         values = transpose(&values, rows);
     }
-    Ok(Table { is_flat: header.shape().len() == 1, ..Table::of_numbers(values, width, all_are_coordinates) })
+    Ok(Table {
+        is_flat: header.shape().len() == 1,
+        ..Table::of_numbers(values, width, all_are_coordinates)
+    })
 }
 
 /// The header and its length. Lengths and shapes are checked before npyz, which trusts them.
@@ -79,7 +106,9 @@ fn read_header(source: &mut impl Read) -> Result<(NpyHeader, u64), String> {
         _ => 12 + u32::from_le_bytes([bytes[8], bytes[9], bytes[10], bytes[11]]) as usize,
     };
     if !(13..=LONGEST_HEADER).contains(&length) {
-        return Err(format!("the header declares an impossible length of {length} bytes"));
+        return Err(format!(
+            "the header declares an impossible length of {length} bytes"
+        ));
     }
     bytes.resize(length, 0);
     source.read_exact(&mut bytes[12..]).map_err(truncated)?;
@@ -87,10 +116,24 @@ fn read_header(source: &mut impl Read) -> Result<(NpyHeader, u64), String> {
     if text.matches(['(', '[', '{']).count() > 4 {
         return Err("the array has named fields; save a plain numeric one".into());
     }
-    let shape = text.split_once("shape").and_then(|(_, rest)| rest.split_once('(')?.1.split_once(')')).map_or("", |(shape, _)| shape);
-    if shape.split(',').filter_map(|side| side.trim().parse::<f64>().ok()).map(|side| side.max(1.0)).product::<f64>() > 1e17 {
+    let shape = text
+        .split_once("shape")
+        .and_then(|(_, rest)| rest.split_once('(')?.1.split_once(')'))
+        .map_or("", |(shape, _)| shape);
+    if shape
+        .split(',')
+        .filter_map(|side| side.trim().parse::<f64>().ok())
+        .map(|side| side.max(1.0))
+        .product::<f64>()
+        > 1e17
+    {
         return Err(format!("the header declares an impossible shape ({shape})"));
     }
-    let header = NpyHeader::from_reader(&bytes[..]).map_err(|error| format!("the header is damaged: {}", error.to_string().lines().next().unwrap_or_default()))?;
+    let header = NpyHeader::from_reader(&bytes[..]).map_err(|error| {
+        format!(
+            "the header is damaged: {}",
+            error.to_string().lines().next().unwrap_or_default()
+        )
+    })?;
     Ok((header, length as u64))
 }

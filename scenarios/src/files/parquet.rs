@@ -29,7 +29,9 @@ fn decode(bytes: &[u8]) -> PolarsResult<Result<Table, String>> {
         return Ok(Err("the table is empty".into()));
     }
     if rows as u128 * width as u128 > MOST_VALUES_PER_BYTE * bytes.len() as u128 {
-        return Ok(Err(format!("the footer declares an impossible size of {rows} x {width}")));
+        return Ok(Err(format!(
+            "the footer declares an impossible size of {rows} x {width}"
+        )));
     }
     let frame = reader.finish()?;
     let is_numeric = |kind: &DataType| kind.is_numeric() || kind.is_bool();
@@ -47,11 +49,27 @@ fn decode(bytes: &[u8]) -> PolarsResult<Result<Table, String>> {
     for (cells, column) in table.columns.iter_mut().zip(frame.columns()) {
         if !is_numeric(column.dtype()) {
             (cells.numbers, cells.words) = (0, rows);
-            cells.fault = Some((0, format!("column `{}` holds {}, not numbers", column.name(), column.dtype())));
+            cells.fault = Some((
+                0,
+                format!(
+                    "column `{}` holds {}, not numbers",
+                    column.name(),
+                    column.dtype()
+                ),
+            ));
         } else if let Some((row, fault)) = &mut cells.fault {
-            *fault = format!("row {row} (counting from 0), column `{}`: the value is missing, not finite or beyond ±1e300", column.name());
+            *fault = format!(
+                "row {row} (counting from 0), column `{}`: the value is missing, not finite or beyond ±1e300",
+                column.name()
+            );
         }
     }
-    table.names = Some(frame.columns().iter().map(|column| column.name().to_string()).collect());
+    table.names = Some(
+        frame
+            .columns()
+            .iter()
+            .map(|column| column.name().to_string())
+            .collect(),
+    );
     Ok(Ok(table))
 }

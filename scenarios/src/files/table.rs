@@ -14,7 +14,11 @@ pub(super) fn is_coordinate(value: f64) -> bool {
 }
 
 pub(super) fn complaint(value: f64) -> &'static str {
-    if value.is_finite() { "is beyond ±1e300" } else { "is not a finite number" }
+    if value.is_finite() {
+        "is beyond ±1e300"
+    } else {
+        "is not a finite number"
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -42,14 +46,36 @@ pub(super) struct Table {
 impl Table {
     /// A table from a binary format, whose faults are placed by row.
     pub(super) fn of_numbers(values: Vec<f64>, width: usize, all_are_coordinates: bool) -> Self {
-        let mut columns = vec![Column { numbers: values.len() / width, ..Column::default() }; width];
+        let mut columns = vec![
+            Column {
+                numbers: values.len() / width,
+                ..Column::default()
+            };
+            width
+        ];
         if !all_are_coordinates {
-            for (at, &value) in values.iter().enumerate().filter(|(_, value)| !is_coordinate(**value)) {
+            for (at, &value) in values
+                .iter()
+                .enumerate()
+                .filter(|(_, value)| !is_coordinate(**value))
+            {
                 let (row, column) = (at / width, at % width);
-                columns[column].fault.get_or_insert_with(|| (row, format!("row {row}, column {column} (counting from 0): {value:e} {}", complaint(value))));
+                columns[column].fault.get_or_insert_with(|| {
+                    (
+                        row,
+                        format!(
+                            "row {row}, column {column} (counting from 0): {value:e} {}",
+                            complaint(value)
+                        ),
+                    )
+                });
             }
         }
-        Self { values, columns, ..Self::default() }
+        Self {
+            values,
+            columns,
+            ..Self::default()
+        }
     }
 
     pub(super) fn rows(&self) -> usize {
@@ -73,19 +99,28 @@ impl Table {
     }
 
     pub(super) fn note(&mut self, text: String) {
-        self.notes.push(format!("{}: {text}", display_name(&self.path)));
+        self.notes
+            .push(format!("{}: {text}", display_name(&self.path)));
     }
 
     /// The `chosen` columns, unless one of their cells is no coordinate.
     pub(super) fn into_matrix(self, chosen: &[usize]) -> Result<Matrix, FileError> {
-        if let Some((_, fault)) = chosen.iter().filter_map(|&column| self.columns[column].fault.as_ref()).min_by_key(|fault| fault.0) {
+        if let Some((_, fault)) = chosen
+            .iter()
+            .filter_map(|&column| self.columns[column].fault.as_ref())
+            .min_by_key(|fault| fault.0)
+        {
             return Err(self.error(fault));
         }
         if chosen.iter().copied().eq(0..self.columns.len()) {
             return Ok(Matrix::new(self.values, chosen.len()));
         }
         let rows = self.values.chunks_exact(self.columns.len());
-        Ok(Matrix::new(rows.flat_map(|row| chosen.iter().map(|&column| row[column])).collect(), chosen.len()))
+        Ok(Matrix::new(
+            rows.flat_map(|row| chosen.iter().map(|&column| row[column]))
+                .collect(),
+            chosen.len(),
+        ))
     }
 }
 
@@ -95,10 +130,16 @@ pub(super) fn transpose(values: &[f64], width: usize) -> Vec<f64> {
     const STRIP: usize = 64;
     let height = values.len() / width;
     let mut out = vec![0.0; values.len()];
-    out.par_chunks_mut(STRIP * height).enumerate().for_each(|(strip, out)| {
-        for (row, values) in values.chunks_exact(width).enumerate() {
-            out.iter_mut().skip(row).step_by(height).zip(&values[strip * STRIP..]).for_each(|(out, value)| *out = *value);
-        }
-    });
+    out.par_chunks_mut(STRIP * height)
+        .enumerate()
+        .for_each(|(strip, out)| {
+            for (row, values) in values.chunks_exact(width).enumerate() {
+                out.iter_mut()
+                    .skip(row)
+                    .step_by(height)
+                    .zip(&values[strip * STRIP..])
+                    .for_each(|(out, value)| *out = *value);
+            }
+        });
     out
 }

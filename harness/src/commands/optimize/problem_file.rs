@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use hullbench_scenarios::Matrix;
+use hullbench_scenarios::files::{ReadOptions, read_matrix};
 use hullbench_solvers::companion::faer::Mat;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -148,10 +149,8 @@ impl ProblemFile {
     }
 
     fn read_beside(&self, key: &str, name: &str) -> Result<Matrix> {
-        bail!(
-            "`{key}`: cannot read {}: only inline arrays are supported so far",
-            self.folder.join(name).display()
-        )
+        read_matrix(&self.folder.join(name), &ReadOptions::default())
+            .with_context(|| format!("`{key}`"))
     }
 }
 

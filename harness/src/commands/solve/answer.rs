@@ -20,13 +20,20 @@ pub struct Answer {
 
 impl From<Verdict> for Answer {
     fn from(verdict: Verdict) -> Self {
-        Self { verdict, nearest: None, is_rejected: false }
+        Self {
+            verdict,
+            nearest: None,
+            is_rejected: false,
+        }
     }
 }
 
 impl From<Projection> for Answer {
     fn from(projection: Projection) -> Self {
-        Self { nearest: Some(projection.nearest), ..projection.verdict.into() }
+        Self {
+            nearest: Some(projection.nearest),
+            ..projection.verdict.into()
+        }
     }
 }
 
@@ -36,8 +43,13 @@ impl Answer {
         if self.word() != "undecided"
             && let Err(rejection) = checker.verify(query, &self.verdict)
         {
-            output::note(format_args!("warning: a certificate was rejected: {rejection}"));
-            *self = Self { is_rejected: true, ..Verdict::Undecided(Stop::Stalled).into() };
+            output::note(format_args!(
+                "warning: a certificate was rejected: {rejection}"
+            ));
+            *self = Self {
+                is_rejected: true,
+                ..Verdict::Undecided(Stop::Stalled).into()
+            };
         }
     }
 
@@ -54,7 +66,11 @@ impl Answer {
     }
 
     fn reason(&self, stop: &Stop) -> &'static str {
-        if self.is_rejected { "rejected" } else { stop.name() }
+        if self.is_rejected {
+            "rejected"
+        } else {
+            stop.name()
+        }
     }
 
     pub fn to_json(&self, row: usize) -> Value {
@@ -73,8 +89,14 @@ impl Answer {
 
     fn proof(&self) -> String {
         match &self.verdict {
-            Verdict::Inside { weights } if weights.len() > SHOWN_TERMS => format!("a mix of {} rows", weights.len()),
-            Verdict::Inside { weights } => weights.iter().map(|(row, weight)| format!("{} × row {row}", significant(*weight, 3))).collect::<Vec<_>>().join(" + "),
+            Verdict::Inside { weights } if weights.len() > SHOWN_TERMS => {
+                format!("a mix of {} rows", weights.len())
+            }
+            Verdict::Inside { weights } => weights
+                .iter()
+                .map(|(row, weight)| format!("{} × row {row}", significant(*weight, 3)))
+                .collect::<Vec<_>>()
+                .join(" + "),
             Verdict::Outside { normal } => format!("normal {}", vector(normal)),
             Verdict::Undecided(stop @ Stop::Skipped(_)) => stop.to_string(),
             Verdict::Undecided(stop) => format!("none: {}", self.reason(stop)),
@@ -84,12 +106,28 @@ impl Answer {
 
 /// The first few coordinates.
 pub fn vector(values: &[f64]) -> String {
-    let shown: Vec<String> = values.iter().take(SHOWN_TERMS).map(|&value| significant(value, 4)).collect();
-    format!("({}{})", shown.join(", "), if values.len() > SHOWN_TERMS { ", …" } else { "" })
+    let shown: Vec<String> = values
+        .iter()
+        .take(SHOWN_TERMS)
+        .map(|&value| significant(value, 4))
+        .collect();
+    format!(
+        "({}{})",
+        shown.join(", "),
+        if values.len() > SHOWN_TERMS {
+            ", …"
+        } else {
+            ""
+        }
+    )
 }
 
 pub fn table(answers: &[Answer], with_projection: bool) -> Table {
-    let columns: &[&str] = if with_projection { &["query", "verdict", "distance", "nearest point"] } else { &["query", "verdict", "proof"] };
+    let columns: &[&str] = if with_projection {
+        &["query", "verdict", "distance", "nearest point"]
+    } else {
+        &["query", "verdict", "proof"]
+    };
     let mut table = Table::new("answers", "Answers", columns.iter().copied());
     for (row, answer) in answers.iter().enumerate().take(SHOWN_ROWS) {
         let rest = match &answer.nearest {
@@ -97,7 +135,11 @@ pub fn table(answers: &[Answer], with_projection: bool) -> Table {
             _ if with_projection => vec!["-".into(), answer.proof()],
             _ => vec![answer.proof()],
         };
-        table.push([row.to_string(), answer.word().into()].into_iter().chain(rest));
+        table.push(
+            [row.to_string(), answer.word().into()]
+                .into_iter()
+                .chain(rest),
+        );
     }
     match answers.len().saturating_sub(SHOWN_ROWS) {
         0 => table,

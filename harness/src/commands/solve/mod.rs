@@ -18,7 +18,9 @@ use crate::input::InputArgs;
 use crate::{output, suggest};
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  hullbench solve points.csv queries.csv --project\n\nRows count from 0, without the header. Every certificate is verified before it is printed.")]
+#[command(
+    after_help = "Example:\n  hullbench solve points.csv queries.csv --project\n\nRows count from 0, without the header. Every certificate is verified before it is printed."
+)]
 pub struct Args {
     /// The points, one to a row; - reads standard input
     points: PathBuf,
@@ -48,28 +50,63 @@ pub struct Args {
 pub fn execute(args: Args) -> Result<ExitCode> {
     let mut options = Options::default();
     let is_default_solver = options.solver.name() == suggest::solver(&args.solver)?.name();
-    let time = args.time_limit.map(Duration::try_from_secs_f64).transpose().context("--time-limit")?;
+    let time = args
+        .time_limit
+        .map(Duration::try_from_secs_f64)
+        .transpose()
+        .context("--time-limit")?;
     let (points, queries) = args.input.read_pair(&args.points, &args.queries)?;
-    let (points, queries) = (Points::new(points.as_slice(), points.cols())?, Points::new(queries.as_slice(), queries.cols())?);
-    let defaults = if is_default_solver { options.limits } else { Limits::thesis(points.len()) };
-    options.limits = Limits::new(time.or(defaults.time), args.max_iterations.or(defaults.iterations));
-    (options.solver, options.tolerance) = (suggest::solver(&args.solver)?, args.tolerance.tolerance());
+    let (points, queries) = (
+        Points::new(points.as_slice(), points.cols())?,
+        Points::new(queries.as_slice(), queries.cols())?,
+    );
+    let defaults = if is_default_solver {
+        options.limits
+    } else {
+        Limits::thesis(points.len())
+    };
+    options.limits = Limits::new(
+        time.or(defaults.time),
+        args.max_iterations.or(defaults.iterations),
+    );
+    (options.solver, options.tolerance) =
+        (suggest::solver(&args.solver)?, args.tolerance.tolerance());
 
     let start = Instant::now();
     let hull = Hull::with_options(points, options)?;
     let mut answers: Vec<Answer> = if args.project {
-        (0..queries.len()).into_par_iter().map(|row| hull.project(queries.row(row)).map(Answer::from)).collect::<Result<_, _>>()?
+        (0..queries.len())
+            .into_par_iter()
+            .map(|row| hull.project(queries.row(row)).map(Answer::from))
+            .collect::<Result<_, _>>()?
     } else {
-        hull.query_batch(queries)?.into_iter().map(Answer::from).collect()
+        hull.query_batch(queries)?
+            .into_iter()
+            .map(Answer::from)
+            .collect()
     };
     let seconds = start.elapsed().as_secs_f64();
     let checker = Checker::new(points, options.tolerance);
-    answers.par_iter_mut().enumerate().for_each(|(row, answer)| answer.verify(&checker, queries.row(row)));
+    answers
+        .par_iter_mut()
+        .enumerate()
+        .for_each(|(row, answer)| answer.verify(&checker, queries.row(row)));
 
     if args.json {
-        output::print(answers.iter().enumerate().map(|(row, answer)| format!("{}\n", answer.to_json(row))).collect::<String>())?;
+        output::print(
+            answers
+                .iter()
+                .enumerate()
+                .map(|(row, answer)| format!("{}\n", answer.to_json(row)))
+                .collect::<String>(),
+        )?;
     } else {
-        let count = |word: &str| answers.iter().filter(|answer| answer.word() == word).count();
+        let count = |word: &str| {
+            answers
+                .iter()
+                .filter(|answer| answer.word() == word)
+                .count()
+        };
         output::print(format_args!(
             "{}\n{} inside, {} outside, {} undecided, in {} (n = {}, m = {}).\nEach verdict's certificate was verified; --json prints them all in full.\n",
             answer::table(&answers, args.project).to_terminal(output::width()),
@@ -81,5 +118,7 @@ pub fn execute(args: Args) -> Result<ExitCode> {
             points.dim(),
         ))?;
     }
-    Ok(ExitCode::from(u8::from(!answers.iter().all(Answer::is_complete))))
+    Ok(ExitCode::from(u8::from(
+        !answers.iter().all(Answer::is_complete),
+    )))
 }

@@ -20,28 +20,51 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table, String>
     let text = &*text;
     let mut layout = layout::detect(text, options)?;
     if is_guess && layout.names.iter().flatten().any(|name| !name.is_ascii()) {
-        layout.notes.push("it is not UTF-8, so names were read as windows-1252; --encoding names another".into());
+        layout.notes.push(
+            "it is not UTF-8, so names were read as windows-1252; --encoding names another".into(),
+        );
     }
     // A quoted cell may hold a line break, so text with quotes is not split.
-    let piece = if text[layout.start..].contains('"') { text.len() } else { PIECE };
+    let piece = if text[layout.start..].contains('"') {
+        text.len()
+    } else {
+        PIECE
+    };
     let mut bounds = vec![layout.start];
     while let Some(&last) = bounds.last().filter(|&&last| last < text.len()) {
         bounds.push(next_line(text, text.len().min(last + piece)));
     }
-    let pieces: Vec<_> = bounds.par_windows(2).map(|bounds| parse_piece(text, bounds[0]..bounds[1], &layout)).collect();
-    let pieces = pieces.into_iter().collect::<Result<Vec<_>, _>>().map_err(|Ragged { offset, width }| {
-        let column = width.min(layout.width) + 1;
-        format!("line {}, column {column}: the row has {width} columns, where the others have {}", line_number(text, offset), layout.width)
-    })?;
+    let pieces: Vec<_> = bounds
+        .par_windows(2)
+        .map(|bounds| parse_piece(text, bounds[0]..bounds[1], &layout))
+        .collect();
+    let pieces = pieces.into_iter().collect::<Result<Vec<_>, _>>().map_err(
+        |Ragged { offset, width }| {
+            let column = width.min(layout.width) + 1;
+            format!(
+                "line {}, column {column}: the row has {width} columns, where the others have {}",
+                line_number(text, offset),
+                layout.width
+            )
+        },
+    )?;
 
-    let mut table = Table { columns: vec![Column::default(); layout.width], ..Table::default() };
-    table.values = crate::matrix::zeroed(pieces.iter().map(|piece| piece.values.len()).sum()).ok_or("the numbers do not fit in memory")?;
+    let mut table = Table {
+        columns: vec![Column::default(); layout.width],
+        ..Table::default()
+    };
+    table.values = crate::matrix::zeroed(pieces.iter().map(|piece| piece.values.len()).sum())
+        .ok_or("the numbers do not fit in memory")?;
     let mut filled = 0;
     for piece in pieces {
         table.values[filled..][..piece.values.len()].copy_from_slice(&piece.values);
         filled += piece.values.len();
         for (column, part) in table.columns.iter_mut().zip(piece.columns) {
-            (column.numbers, column.words, column.blanks) = (column.numbers + part.numbers, column.words + part.words, column.blanks + part.blanks);
+            (column.numbers, column.words, column.blanks) = (
+                column.numbers + part.numbers,
+                column.words + part.words,
+                column.blanks + part.blanks,
+            );
             column.fault = column.fault.take().or(part.fault);
         }
     }
@@ -55,14 +78,24 @@ struct Ragged {
     width: usize,
 }
 
-fn parse_piece(text: &str, range: std::ops::Range<usize>, layout: &Layout) -> Result<Table, Ragged> {
-    let mut piece = Table { columns: vec![Column::default(); layout.width], ..Table::default() };
+fn parse_piece(
+    text: &str,
+    range: std::ops::Range<usize>,
+    layout: &Layout,
+) -> Result<Table, Ragged> {
+    let mut piece = Table {
+        columns: vec![Column::default(); layout.width],
+        ..Table::default()
+    };
     let mut records = Records::new(&text[..range.end], range.start, layout.delimiter);
     let mut cells = Vec::new();
     while let Some(offset) = records.next(&mut cells) {
         // Spreadsheets add delimiters at the ends of some rows.
         if cells.len() < layout.width || cells[layout.width..].iter().any(|cell| !cell.is_empty()) {
-            return Err(Ragged { offset, width: cells.len() });
+            return Err(Ragged {
+                offset,
+                width: cells.len(),
+            });
         }
         for (cell, column) in cells.iter().zip(&mut piece.columns) {
             let value = number::parse(cell, layout.decimal);
@@ -81,11 +114,17 @@ fn note_fault(column: &mut Column, cell: &str, value: Option<f64>, offset: usize
     column.blanks += usize::from(cell.is_empty());
     column.words += usize::from(value.is_none() && number::is_word(cell));
     column.fault.get_or_insert_with(|| {
-        let shown = cell.chars().take(40).flat_map(char::escape_debug).collect::<String>();
+        let shown = cell
+            .chars()
+            .take(40)
+            .flat_map(char::escape_debug)
+            .collect::<String>();
         let fault = match value {
             _ if cell.is_empty() => "the cell is empty".into(),
             Some(value) => format!("`{shown}` {}", complaint(value)),
-            None if number::is_number(cell) => format!("`{shown}` has a different decimal mark from the rest; --decimal sets it"),
+            None if number::is_number(cell) => {
+                format!("`{shown}` has a different decimal mark from the rest; --decimal sets it")
+            }
             None => format!("`{shown}` is not a number"),
         };
         (offset, fault)
@@ -94,13 +133,25 @@ fn note_fault(column: &mut Column, cell: &str, value: Option<f64>, offset: usize
 
 /// Puts the line and the column before each fault, in one pass over the text.
 fn place_faults(text: &str, layout: &Layout, columns: &mut [Column]) {
-    let mut faults: Vec<_> = columns.iter_mut().enumerate().filter_map(|(index, column)| Some((index, column.fault.as_mut()?))).collect();
+    let mut faults: Vec<_> = columns
+        .iter_mut()
+        .enumerate()
+        .filter_map(|(index, column)| Some((index, column.fault.as_mut()?)))
+        .collect();
     faults.sort_by_key(|(_, fault)| fault.0);
     let (mut line, mut counted) = (1, 0);
     for (index, (offset, fault)) in faults {
         line += line_number(&text[counted..], *offset - counted) - 1;
         counted = *offset;
-        let name = layout.names.as_ref().map(|names| &names[index]).filter(|name| !name.is_empty());
-        *fault = format!("line {line}, column {}{}: {fault}", index + 1, name.map_or(String::new(), |name| format!(" ({})", name.escape_debug())));
+        let name = layout
+            .names
+            .as_ref()
+            .map(|names| &names[index])
+            .filter(|name| !name.is_empty());
+        *fault = format!(
+            "line {line}, column {}{}: {fault}",
+            index + 1,
+            name.map_or(String::new(), |name| format!(" ({})", name.escape_debug()))
+        );
     }
 }

@@ -16,7 +16,9 @@ pub(super) struct Records<'a> {
 /// The number, from 1, of the line at `offset`.
 pub(super) fn line_number(text: &str, offset: usize) -> usize {
     let before = &text.as_bytes()[..offset];
-    1 + memchr::memchr2_iter(b'\n', b'\r', before).filter(|&at| before[at] == b'\n' || text.as_bytes().get(at + 1) != Some(&b'\n')).count()
+    1 + memchr::memchr2_iter(b'\n', b'\r', before)
+        .filter(|&at| before[at] == b'\n' || text.as_bytes().get(at + 1) != Some(&b'\n'))
+        .count()
 }
 
 /// The offset of the line after the one at `offset`.
@@ -32,20 +34,29 @@ pub(super) fn next_line(text: &str, offset: usize) -> usize {
 fn trim(cell: &str) -> &str {
     match cell.as_bytes() {
         [b'!'..=b'~', .., b'!'..=b'~'] => cell,
-        _ => cell.trim_matches(|letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\u{1a}')),
+        _ => cell.trim_matches(|letter: char| {
+            letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\u{1a}')
+        }),
     }
 }
 
 /// Whether a line is a remark. Spreadsheets' error values, such as #N/A, are data.
 pub(super) fn is_comment(line: &str) -> bool {
-    const ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+    const ERRORS: [&str; 7] = [
+        "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",
+    ];
     let line = line.trim_start_matches([' ', '\t']);
-    (line.starts_with(['#', '%']) || line.starts_with("//")) && !ERRORS.iter().any(|error| line.starts_with(error))
+    (line.starts_with(['#', '%']) || line.starts_with("//"))
+        && !ERRORS.iter().any(|error| line.starts_with(error))
 }
 
 impl<'a> Records<'a> {
     pub(super) fn new(text: &'a str, position: usize, delimiter: u8) -> Self {
-        Self { text, delimiter, position }
+        Self {
+            text,
+            delimiter,
+            position,
+        }
     }
 
     /// Fills `cells` with the next record that is neither blank nor a comment, and returns its offset.
@@ -75,7 +86,11 @@ impl<'a> Records<'a> {
         // A remark after the data: "1,2  # note".
         let remark = memchr::memchr_iter(b'#', line.as_bytes()).find(|&at| {
             let (before, after) = line.split_at(at);
-            before.ends_with([' ', '\t']) && after.starts_with("# ") && before.trim_end().ends_with(|last: char| last.is_ascii_digit())
+            before.ends_with([' ', '\t'])
+                && after.starts_with("# ")
+                && before
+                    .trim_end()
+                    .ends_with(|last: char| last.is_ascii_digit())
         });
         let line = &line[..remark.unwrap_or(line.len())];
         if self.delimiter == WHITESPACE {
@@ -91,19 +106,40 @@ impl<'a> Records<'a> {
     fn split_quoted(&mut self, cells: &mut Vec<&'a str>) {
         let (bytes, delimiter) = (self.text.as_bytes(), self.delimiter);
         let is_padding = |byte: u8| byte == b' ' || (byte == b'\t' && delimiter != b'\t');
-        let ends_cell = |byte: u8| byte == delimiter || byte == b'\n' || byte == b'\r' || (delimiter == WHITESPACE && byte == b'\t');
-        let skip = |from: usize, is_skipped: &dyn Fn(u8) -> bool| from + bytes[from..].iter().take_while(|&&byte| is_skipped(byte)).count();
+        let ends_cell = |byte: u8| {
+            byte == delimiter
+                || byte == b'\n'
+                || byte == b'\r'
+                || (delimiter == WHITESPACE && byte == b'\t')
+        };
+        let skip = |from: usize, is_skipped: &dyn Fn(u8) -> bool| {
+            from + bytes[from..]
+                .iter()
+                .take_while(|&&byte| is_skipped(byte))
+                .count()
+        };
         let mut at = self.position;
         loop {
             at = skip(at, &is_padding);
             // A quote that never closes, or that text follows, is only a character.
-            let closing = closing_quote(bytes, at).filter(|&close| bytes.get(close + 1).is_none_or(|&byte| ends_cell(byte) || is_padding(byte)));
+            let closing = closing_quote(bytes, at).filter(|&close| {
+                bytes
+                    .get(close + 1)
+                    .is_none_or(|&byte| ends_cell(byte) || is_padding(byte))
+            });
             let end = skip(closing.unwrap_or(at), &|byte| !ends_cell(byte));
-            let cell = trim(closing.filter(|&close| self.text[close + 1..end].trim().is_empty()).map_or(&self.text[at..end], |close| &self.text[at + 1..close]));
+            let cell = trim(
+                closing
+                    .filter(|&close| self.text[close + 1..end].trim().is_empty())
+                    .map_or(&self.text[at..end], |close| &self.text[at + 1..close]),
+            );
             if delimiter != WHITESPACE || end > at {
                 cells.push(cell);
             }
-            if bytes.get(end).is_none_or(|byte| matches!(byte, b'\n' | b'\r')) {
+            if bytes
+                .get(end)
+                .is_none_or(|byte| matches!(byte, b'\n' | b'\r'))
+            {
                 self.position = next_line(self.text, end);
                 return;
             }

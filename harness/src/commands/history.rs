@@ -1,0 +1,126 @@
+//! `hullbench history`
+
+use std::fs::OpenOptions;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, ensure};
+use hullbench_reports::history::{self, Snapshot};
+
+use super::compare::open_run;
+use crate::output;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Append a run to a history file
+    Add {
+        /// The history file, made if it is not there
+        file: PathBuf,
+        /// A result folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// The commit to file it under [default: the one that made the run]
+        #[arg(long)]
+        commit: Option<String>,
+    },
+    /// Plot a history file by commit
+    Plot {
+        /// The history file
+        file: PathBuf,
+        /// Where to write report.html and the plots
+        #[arg(long, default_value = "results/history", value_name = "DIR")]
+        out: PathBuf,
+    },
+    /// Print a run as the customSmallerIsBetter JSON of github-action-benchmark
+    Export {
+        /// A result folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+}
+
+pub fn execute(args: Args) -> Result<ExitCode> {
+    match args.action {
+        Action::Add {
+            file,
+            folder,
+            commit,
+        } => {
+            let snapshot = snapshot(&folder, commit.as_deref())?;
+            let runs = append(&file, &snapshot).with_context(|| file.display().to_string())?;
+            output::print(format_args!(
+                "{} holds {}\n",
+                file.display(),
+                hullbench_reports::units::counted(runs, "run")
+            ))?;
+        }
+        Action::Plot { file, out } => {
+            let runs = std::fs::read_to_string(&file)
+                .map_err(Into::into)
+                .and_then(|text| parse(&text))
+                .with_context(|| file.display().to_string())?;
+            ensure!(!runs.is_empty(), "{} holds no runs", file.display());
+            super::report::publish(&history::exhibits(&runs), &out)?;
+        }
+        Action::Export { folder } => output::print(format_args!(
+            "{:#}\n",
+            snapshot(&folder, None)?.to_benchmark_json()
+        ))?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn snapshot(path: &Path, commit: Option<&str>) -> Result<Snapshot> {
+    let folder = open_run(path)?;
+    let missing = folder.missing_rows().len();
+    ensure!(
+        missing == 0,
+        "{} lacks {missing} rows of its plan; finish the run first",
+        path.display()
+    );
+    Ok(Snapshot::of(&folder, commit))
+}
+
+fn parse(text: &str) -> Result<Vec<Snapshot>> {
+    let lines = (1..)
+        .zip(text.lines())
+        .filter(|(_, line)| !line.trim().is_empty());
+    lines
+        .map(|(number, line)| {
+            serde_json::from_str(line)
+                .with_context(|| format!("line {number} is not a run of a history file"))
+        })
+        .collect()
+}
+
+/// Returns how many runs the file holds. One that is there already is not added again.
+fn append(path: &Path, snapshot: &Snapshot) -> Result<usize> {
+    let mut file = OpenOptions::new()
+        .read(true)
+        .append(true)
+        .create(true)
+        .open(path)?;
+    file.lock()?;
+    let mut text = String::new();
+    file.read_to_string(&mut text)?;
+    let runs = parse(&text)?;
+    if runs.contains(snapshot) {
+        return Ok(runs.len());
+    }
+    let line_break = if text.is_empty() || text.ends_with('\n') {
+        ""
+    } else {
+        "\n"
+    };
+    let written =
+        file.write_all(format!("{line_break}{}\n", serde_json::to_string(snapshot)?).as_bytes());
+    written.inspect_err(|_| _ = file.set_len(text.len() as u64))?;
+    Ok(runs.len() + 1)
+}

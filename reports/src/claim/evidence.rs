@@ -1,0 +1,127 @@
+//! The records that bear on a claim, as one list of observations a solver.
+
+use super::{Check, Claim, Measure};
+use crate::summary::{End, Race, Summary, Trial, Values, describe_sizes, distinct};
+use crate::units;
+
+/// The claim's measure on one instance.
+#[derive(Clone, Copy)]
+pub(super) struct Observation {
+    pub(super) n: usize,
+    pub(super) end: End,
+    /// Without an answer: the time limit, or the work done before stopping.
+    pub(super) value: Option<f64>,
+}
+
+/// What one solver did. Every witness of a claim has the same instances, in the same order.
+pub(super) struct Witness<'a> {
+    pub(super) solver: &'a str,
+    pub(super) observations: Vec<Observation>,
+}
+
+impl Witness<'_> {
+    pub(super) fn values(&self) -> Values {
+        self.observations.iter().filter_map(|o| o.value).collect()
+    }
+
+    pub(super) fn mean(&self) -> f64 {
+        self.values().mean().unwrap_or(f64::NAN)
+    }
+
+    pub(super) fn unsolved(&self) -> usize {
+        let ends = self.observations.iter().map(|o| o.end);
+        ends.filter(|end| !end.is_solved()).count()
+    }
+
+    /// Each n with its mean.
+    pub(super) fn means_by_size(&self) -> Vec<(f64, f64)> {
+        let mean_at = |n: usize| {
+            let at_size = self.observations.iter().filter(|o| o.n == n);
+            let values: Values = at_size.filter_map(|o| o.value).collect();
+            Some((n as f64, values.mean()?))
+        };
+        let sizes = distinct(self.observations.iter().map(|o| o.n));
+        sizes.into_iter().filter_map(mean_at).collect()
+    }
+
+    /// Such as "n = 500 to 5000, 100 instances".
+    pub(super) fn scope(&self) -> String {
+        let sizes = describe_sizes(self.observations.iter().map(|o| o.n));
+        let instances = units::counted(self.observations.len(), "instance");
+        format!("{sizes}, {instances}")
+    }
+}
+
+/// A witness for each solver that the claim involves, or why there are none.
+pub(super) fn gather<'a>(
+    claim: &'a Claim,
+    summary: &'a Summary,
+) -> Result<Vec<Witness<'a>>, String> {
+    let races: Vec<&Race> = summary.select(&claim.on).collect();
+    let solvers = involved(claim, &races);
+    if let Some(solver) = solvers.iter().find(|s| summary.lacks(&claim.on, s)) {
+        return Err(format!("some planned records of {solver} are missing"));
+    }
+    let witness = |&solver| Witness {
+        solver,
+        observations: Vec::new(),
+    };
+    let mut witnesses: Vec<Witness> = solvers.iter().map(witness).collect();
+    for race in races {
+        for trials in race.meetings(&solvers) {
+            let observe = |(solver, trial): (&&str, &&Trial)| {
+                observe(claim.measure, summary, race, solver, trial)
+            };
+            let seen: Option<Vec<_>> = solvers.iter().zip(&trials).map(observe).collect();
+            for (witness, observation) in witnesses.iter_mut().zip(seen.into_iter().flatten()) {
+                witness.observations.push(observation);
+            }
+        }
+    }
+    match witnesses.first() {
+        _ if claim.solvers.is_empty() => Err("the claim names no solver".to_owned()),
+        Some(witness) if !witness.observations.is_empty() => Ok(witnesses),
+        _ => Err(format!("no records of {} here", solvers.join(" with "))),
+    }
+}
+
+fn involved<'a>(claim: &'a Claim, races: &[&'a Race]) -> Vec<&'a str> {
+    let rivals: Vec<&str> = match &claim.check {
+        Check::LessThan(rivals) | Check::MoreThan(rivals) => {
+            rivals.iter().map(String::as_str).collect()
+        }
+        Check::SimilarTo { solver, .. } => vec![solver],
+        Check::AmongWorst(_) => races.iter().flat_map(|race| race.solvers()).collect(),
+        _ => Vec::new(),
+    };
+    distinct(claim.solvers.iter().map(String::as_str).chain(rivals))
+}
+
+/// Nothing, if the solver did not run on this instance or the instance was not traced.
+fn observe(
+    measure: Measure,
+    summary: &Summary,
+    race: &Race,
+    solver: &str,
+    trial: &Trial,
+) -> Option<Observation> {
+    let value = match measure {
+        Measure::Seconds => Some(trial.charged),
+        Measure::Passes => Some(trial.charged / trial.pass_seconds),
+        Measure::Iterations => trial.iterations,
+        Measure::DotProducts => trial.dot_products,
+        Measure::Visibility => {
+            let mut traces = summary.traces.iter();
+            let trace = traces.find(|trace| {
+                (&trace.setting, trace.instance) == (&race.setting, trial.instance)
+                    && trace.solver == solver
+            });
+            Some(trace?.visibility?)
+        }
+    };
+    (trial.end != End::Skipped).then_some(Observation {
+        n: race.setting.n,
+        end: trial.end,
+        value: value.filter(|value| value.is_finite()),
+    })
+}

@@ -1,0 +1,117 @@
+//! The timing table and the ranking.
+
+use super::heat::{Heat, but_for_size, describe};
+use crate::exhibit::{Cell, Table};
+use crate::summary::{
+    Entry, RANKING_SHIFT, Race, Trial, Values, quantiles, shifted_geometric_mean,
+};
+use crate::{cells, units};
+
+const TIMING_COLUMNS: [&str; 19] = [
+    "scenario",
+    "n",
+    "m",
+    "eps",
+    "threads",
+    "solver",
+    "solved",
+    "tried",
+    "mean",
+    "median",
+    "ci_low",
+    "ci_high",
+    "p5",
+    "p90",
+    "p99",
+    "iterations",
+    "dot_products",
+    "passes",
+    "result",
+];
+const TIMING_NOTE: &str = "Every figure covers the solved instances only, so read it with solved \
+    and tried. An instance's time is the median of its samples. The interval is Student's, at \
+    95%, for the mean over instances; with one instance, for the mean of its samples. \
+    Percentiles are over all samples, each instance weighing the same. Passes are the time \
+    divided by that of one plain read of the points. CSV and Parquet give times in seconds.";
+
+pub(super) fn timings(races: &[&Race]) -> Table {
+    let mut table = Table::new("timings", "Timings", TIMING_COLUMNS).with_note(TIMING_NOTE);
+    for race in races {
+        let setting = &race.setting;
+        let eps = Cell::shown(setting.eps, format!("{:e}", setting.eps));
+        for entry in &race.entries {
+            let (n, m, threads) = (setting.n, setting.m, setting.threads);
+            let key = cells![&setting.scenario, n, m, eps.clone(), threads];
+            table.push(key.into_iter().chain(timing_cells(entry)));
+        }
+    }
+    table
+}
+
+fn count(value: f64) -> Cell {
+    Cell::shown(value, units::count(value))
+}
+
+fn timing_cells(entry: &Entry) -> Vec<Cell> {
+    let of_solved = |pick: fn(&Trial) -> Option<f64>| entry.solved().filter_map(pick).collect();
+    let seconds: Values = of_solved(|trial| Some(trial.seconds));
+    let passes = of_solved(|t| Some(t.seconds / t.pass_seconds).filter(|p| p.is_finite()));
+    let (low, high) = entry.scatter().interval().unzip();
+    let samples = entry.solved().map(|trial| trial.samples.as_slice());
+    let tails = quantiles(samples, [0.05, 0.9, 0.99]).map_or([None; 3], |tails| tails.map(Some));
+
+    let mut row = cells![&entry.solver, entry.solved().count(), entry.trials.len()];
+    let times = [seconds.mean(), seconds.median(), low, high].into_iter();
+    row.extend(times.chain(tails).map(|t| t.map(Cell::seconds).into()));
+    let counts = [
+        of_solved(|trial| trial.iterations),
+        of_solved(|trial| trial.dot_products),
+        passes,
+    ];
+    row.extend(counts.map(|values| values.mean().map(count).into()));
+    row.push(entry.describe_ends().into());
+    row
+}
+
+/// One ranking over everything that the same solvers ran, then one for each scenario.
+pub(super) fn ranking(races: &[&Race]) -> Table {
+    let columns = ["races", "rank", "solver", "sgm", "ratio", "solved", "tried"];
+    let mut table = Table::new("ranking", "Ranking", columns).with_note(format!(
+        "sgm is the geometric mean of the times, shifted by {}, over the instances that all the \
+         ranked solvers met. An instance with no verified answer costs the time limit. CSV and \
+         Parquet give sgm in seconds.",
+        units::seconds(RANKING_SHIFT)
+    ));
+    let by_scenario = Heat::all(races, but_for_size);
+    let mut pooled = Heat::all(races, |race| race.setting.threads);
+    pooled.retain(|heat| {
+        let is_part = |part: &Heat| std::ptr::eq(part.races[0], heat.races[0]);
+        let first_part = by_scenario.iter().find(|part| is_part(part));
+        first_part.is_some_and(|part| part.races.len() < heat.races.len())
+    });
+    for heat in pooled.iter().chain(&by_scenario) {
+        table.rows.extend(ranked_rows(heat));
+    }
+    table
+}
+
+fn ranked_rows(heat: &Heat) -> Vec<Vec<Cell>> {
+    let meetings = heat.meetings();
+    let score = |(place, &solver): (usize, &&str)| {
+        let trials = || meetings.iter().map(|trials| trials[place]);
+        let mean = shifted_geometric_mean(trials().map(|trial| trial.charged))?;
+        let solved = trials().filter(|trial| trial.end.is_solved()).count();
+        Some((mean, solver.to_owned(), solved))
+    };
+    let mut scores: Vec<_> = heat.solvers.iter().enumerate().filter_map(score).collect();
+    scores.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let races = describe(&heat.races);
+    let row = |(mean, solver, solved): &(f64, String, usize)| {
+        let rank = 1 + scores.iter().filter(|other| other.0 < *mean).count();
+        let ratio = Some(mean / scores[0].0).filter(|ratio| ratio.is_finite());
+        let ratio = ratio.map(|ratio| Cell::shown(ratio, units::significant(ratio, 3)));
+        let sgm = Cell::seconds(*mean);
+        cells![&races, rank, solver, sgm, ratio, *solved, meetings.len()]
+    };
+    scores.iter().map(row).collect()
+}

@@ -1,0 +1,81 @@
+//! The few statistics that reports quote.
+
+use hdrhistogram::Histogram;
+use polars::prelude::{ChunkAgg, ChunkQuantile, ChunkVar, Float64Chunked};
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// Added to every time in a ranking, so that microseconds of difference decide nothing.
+pub(crate) const RANKING_SHIFT: f64 = 1e-3;
+
+/// Some values of one quantity.
+pub(crate) struct Values(Float64Chunked);
+
+impl FromIterator<f64> for Values {
+    fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
+        let values = values.into_iter().collect();
+        Self(Float64Chunked::from_vec("values".into(), values))
+    }
+}
+
+impl Values {
+    pub(crate) fn mean(&self) -> Option<f64> {
+        self.0.mean()
+    }
+
+    pub(crate) fn median(&self) -> Option<f64> {
+        self.0.median()
+    }
+
+    pub(crate) fn min(&self) -> Option<f64> {
+        self.0.min()
+    }
+
+    pub(crate) fn max(&self) -> Option<f64> {
+        self.0.max()
+    }
+
+    /// The sample standard deviation, which takes two values.
+    pub(crate) fn deviation(&self) -> Option<f64> {
+        self.0.std(1).filter(|_| self.0.len() > 1)
+    }
+
+    /// Student's 95% interval for the mean, cut off at zero.
+    pub(crate) fn interval(&self) -> Option<(f64, f64)> {
+        let (mean, count) = (self.mean()?, self.0.len() as f64);
+        let student = StudentsT::new(0.0, 1.0, count - 1.0).ok()?;
+        let margin = student.inverse_cdf(0.975) * self.deviation()? / count.sqrt();
+        Some(((mean - margin).max(0.0), mean + margin))
+    }
+}
+
+/// Quantiles of times, to three digits. Each group weighs the same, however often it was sampled.
+pub(crate) fn quantiles<'a, const K: usize>(
+    groups: impl Iterator<Item = &'a [f64]>,
+    levels: [f64; K],
+) -> Option<[f64; K]> {
+    const GROUP_WEIGHT: u64 = 1 << 32;
+    let mut nanoseconds = Histogram::<u64>::new(3).ok()?;
+    for samples in groups {
+        for seconds in samples {
+            let weight = GROUP_WEIGHT / samples.len() as u64;
+            let value = (seconds * 1e9).round() as u64;
+            nanoseconds.record_n(value, weight).ok()?;
+        }
+    }
+    let at = |level| nanoseconds.value_at_quantile(level) as f64 / 1e9;
+    (!nanoseconds.is_empty()).then(|| levels.map(at))
+}
+
+pub(crate) fn shifted_geometric_mean(seconds: impl Iterator<Item = f64>) -> Option<f64> {
+    let logs: Values = seconds.map(|time| (time / RANKING_SHIFT).ln_1p()).collect();
+    Some(logs.mean()?.exp_m1() * RANKING_SHIFT)
+}
+
+/// The exponent of the power law that fits the points best, if x varies and all are positive.
+pub(crate) fn power_law_exponent(points: &[(f64, f64)]) -> Option<f64> {
+    let logs = || points.iter().map(|(x, y)| (x.ln(), y.ln()));
+    let centre = logs().map(|(x, _)| x).collect::<Values>().mean()?;
+    let covariance: f64 = logs().map(|(x, y)| (x - centre) * y).sum();
+    let variance: f64 = logs().map(|(x, _)| (x - centre).powi(2)).sum();
+    Some(covariance / variance).filter(|exponent| variance > 1e-12 && exponent.is_finite())
+}
