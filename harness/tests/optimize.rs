@@ -91,6 +91,19 @@ fn every_method_solves_its_example() {
 }
 
 #[test]
+fn data_may_be_in_files_beside_the_problem() {
+    assert_solved(
+        optimize("family = 'oliveira'; a = 'a.csv'; b = 'b.csv'"),
+        &[1.0, 0.0],
+    );
+    let answer = assert_solved(
+        optimize("family = 'rocha'; maximize = true; c = [2, 1]; a = 'a.csv'; b = 'b.csv'"),
+        &[2.0, -3.0],
+    );
+    assert!((answer["objective"].as_f64().unwrap() - 1.0).abs() < 1e-9);
+}
+
+#[test]
 fn a_local_answer_is_not_called_global() {
     let answer = assert_solved(
         optimize("family = 'rocha'; q = [[-1]]; a = [[1], [-1]]; b = [1, 5]; start = [0.5]"),
@@ -182,6 +195,10 @@ fn bad_input_is_exit_status_2_with_its_cause() {
             "family = 'correia'; a = 'gone.csv'; b = [1]; z = [0]",
             "gone.csv",
         ),
+        (
+            "family = 'correia'; a = 'a.csv'; b = 'a.csv'; z = [0]",
+            "one row or one column",
+        ),
         ("family = 'oliveira'; c = [nan]", "must be finite"),
         ("family = 'oliveira'; q = [[1, 2], [2, 1]]", "not convex"),
     ] {
@@ -216,6 +233,8 @@ fn the_studies_bear_out_their_sources_but_for_the_known_errors() {
             let is_wrong = wrong.iter().any(|words| finding.says.contains(words));
             assert_eq!(finding.standing == Standing::Fails, is_wrong, "{finding:?}");
         }
+        fs::remove_file(folder.path().join("report.html")).unwrap();
+        assert_eq!(hullbench("report", folder.path(), &[]).0, 0);
         assert!(folder.path().join("report.html").exists());
     }
 }
