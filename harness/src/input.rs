@@ -79,7 +79,7 @@ impl InputArgs {
     }
 }
 
-fn show(notes: &[String]) {
+pub fn show(notes: &[String]) {
     notes
         .iter()
         .for_each(|note| output::note(format_args!("note: {note}")));

@@ -24,4 +24,5 @@ pub(crate) static SOLVERS: &[Solver] = &[
     companion::correia::membership::SOLVER,
     companion::rocha::membership::SOLVER,
     companion::oliveira::membership::SOLVER,
+    companion::santos::membership::SOLVER,
 ];

@@ -19,7 +19,7 @@ use clap::{Parser, Subcommand};
 
 /// Is this point in the convex hull of these points? Fast answers with proofs, and a fair race of the methods.
 ///
-/// Exit status: 0 done; 1 a regression, a rejected certificate or an undecided query; 2 bad usage or input.
+/// Exit status: 0 done; 1 a regression, a rejected certificate, an undecided query or an unsolved problem; 2 bad usage or input.
 #[derive(Parser)]
 #[command(name = "hullbench", version)]
 pub struct Cli {

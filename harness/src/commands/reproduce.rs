@@ -37,7 +37,7 @@ const STUDIES: [Study; 3] = [
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// thesis, paper or pivots; or a companion family: correia, rocha or oliveira
+    /// thesis, paper or pivots; or a companion family: correia, rocha, oliveira or santos
     study: String,
     /// Fewer sizes and instances, but every figure
     #[arg(long)]
@@ -51,6 +51,8 @@ pub struct Args {
     /// Print the study's experiment file, to change it and give it to `run --config`
     #[arg(long, conflicts_with_all = ["quick", "out", "shard"])]
     print_config: bool,
+    #[command(flatten)]
+    files: studies::DataFiles,
 }
 
 pub fn execute(args: Args) -> Result<ExitCode> {
@@ -61,7 +63,7 @@ pub fn execute(args: Args) -> Result<ExitCode> {
                 study.name
             );
         }
-        return study.reproduce(args.quick, args.out.as_deref());
+        return study.reproduce(args.quick, args.files, args.out.as_deref());
     }
     let Some(study) = STUDIES.iter().find(|study| study.name == args.study) else {
         return Err(suggest::unknown(

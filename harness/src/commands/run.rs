@@ -65,8 +65,8 @@ pub struct Args {
     /// The result folder; the same command resumes it [default: a new one under results/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Take the plan from an experiment file; other flags override its values
-    #[arg(long, conflicts_with_all = ["scenario", "points"], value_name = "TOML")]
+    /// Take the plan from an experiment file; other flags override its values, and --points its groups
+    #[arg(long, conflicts_with = "scenario", value_name = "TOML")]
     config: Option<PathBuf>,
     /// Apply the experiment file's `quick` tables
     #[arg(long, requires = "config")]
@@ -106,6 +106,21 @@ impl Args {
             file.name = file.name.or(path
                 .file_stem()
                 .map(|stem| stem.to_string_lossy().into_owned()));
+            if let (Some(points), Some(queries)) = (&self.points, &self.queries) {
+                let from_here = |path: &PathBuf| {
+                    if path == Path::new("-") {
+                        Ok(path.clone())
+                    } else {
+                        std::path::absolute(path)
+                    }
+                };
+                file.groups = vec![GroupFile {
+                    points: Some(from_here(points)?),
+                    queries: Some(from_here(queries)?),
+                    ..GroupFile::default()
+                }];
+                (file.instances, file.figures, file.claims) = (None, Vec::new(), Vec::new());
+            }
             self.override_in(file)
                 .resolve(path.parent().unwrap_or(Path::new("")), &read)
         };

@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use hullbench_reports::record::{self, Row};
 use hullbench_solvers::companion::{ProblemError, Status};
 
+use super::DataFiles;
 use crate::race::store::Store;
 
 /// What is solved, and how. Cases that are alike are numbered as instances, in turn.
@@ -41,15 +42,17 @@ impl Ending {
 pub(super) struct Lab {
     /// Whether to cut down the random trials.
     pub(super) quick: bool,
+    pub(super) files: DataFiles,
     store: Store,
     /// The keys of this run. The store also knows those of an earlier run into the same folder.
     used: HashSet<record::Key>,
 }
 
 impl Lab {
-    pub(super) fn new(store: Store, quick: bool) -> Self {
+    pub(super) fn new(store: Store, quick: bool, files: DataFiles) -> Self {
         Self {
             quick,
+            files,
             store,
             used: HashSet::new(),
         }

@@ -10,6 +10,7 @@ pub mod oliveira;
 mod referee;
 pub mod rocha;
 mod rows;
+pub mod santos;
 mod scale;
 mod status;
 mod validate;

@@ -5,3 +5,4 @@ mod entrants;
 mod oliveira;
 mod reference;
 mod rocha;
+mod santos;

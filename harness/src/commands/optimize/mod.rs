@@ -6,6 +6,7 @@ mod oliveira;
 mod problem_file;
 mod quadratic;
 mod rocha;
+mod santos;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -18,7 +19,12 @@ use self::answer::Answer;
 use self::problem_file::ProblemFile;
 
 /// Every family. A new one is a file and a line here.
-const FAMILIES: &[Family] = &[correia::FAMILY, rocha::FAMILY, oliveira::FAMILY];
+const FAMILIES: &[Family] = &[
+    correia::FAMILY,
+    rocha::FAMILY,
+    oliveira::FAMILY,
+    santos::FAMILY,
+];
 
 /// A kind of problem, and the methods for it.
 struct Family {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use hullbench_scenarios::Matrix;
-use hullbench_scenarios::files::{ReadOptions, read_matrix};
+use hullbench_scenarios::files::{ReadOptions, read_with_notes};
 use hullbench_solvers::companion::faer::Mat;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -149,8 +149,10 @@ impl ProblemFile {
     }
 
     fn read_beside(&self, key: &str, name: &str) -> Result<Matrix> {
-        read_matrix(&self.folder.join(name), &ReadOptions::default())
-            .with_context(|| format!("`{key}`"))
+        let (matrix, notes) = read_with_notes(&self.folder.join(name), &ReadOptions::default())
+            .with_context(|| format!("`{key}`"))?;
+        crate::input::show(&notes);
+        Ok(matrix)
     }
 }
 
