@@ -1,4 +1,4 @@
-"""SciPy's nnls, HiGHS and Clarabel as outside solvers: `peer.py nnls|highs|clarabel`.
+"""SciPy's nnls, HiGHS and Clarabel as outside solvers: `peer.py NAME`.
 
 Each gets the points and the query as arrays. Building its own input is on its clock;
 starting Python, loading the files and a small warm-up are not.
@@ -9,6 +9,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -58,8 +59,8 @@ def nnls(question: Question) -> Result:
     return Result(weights, weights[used] @ rows[used, :-1])
 
 
-def highs(question: Question) -> Result:
-    """The dual simplex method on the bare equations: a solution, or a dual ray."""
+def highs(question: Question, plane: bool) -> Result:
+    """The dual simplex method. The program for weights is quicker inside, and the one for a plane outside."""
     import highspy
 
     rows = lifted(question)
@@ -68,38 +69,34 @@ def highs(question: Question) -> Result:
     options = {
         "output_flag": False,
         "presolve": "off",
-        "solver": "simplex",
         "threads": question.threads,
         "time_limit": question.time_limit,
-        "primal_feasibility_tolerance": max(question.eps, 1e-10),
         "small_matrix_value": 1e-12,
     }
     for name, value in options.items():
         solver.setOptionValue(name, value)
-    side = last_axis(height)
-    solver.passModel(
-        n,
-        height,
-        rows.size,
-        int(highspy.MatrixFormat.kColwise),
-        int(highspy.ObjSense.kMinimize),
-        0.0,
-        np.zeros(n),
-        np.zeros(n),
-        np.full(n, np.inf),
-        side,
-        side,
-        np.arange(0, rows.size + 1, height, dtype=np.int32),
-        np.tile(np.arange(height, dtype=np.int32), n),
-        rows.ravel(),
-        np.zeros(n, dtype=np.int32),
-    )
+    axis, zeros, unlimited = last_axis(height), np.zeros(n), np.full(n, np.inf)
+    starts = np.arange(0, rows.size + 1, height, dtype=np.int32)
+    matrix = (starts, np.tile(np.arange(height, dtype=np.int32), n), rows.ravel())
+    minimise = (int(highspy.ObjSense.kMinimize), 0.0)
+    if plane:
+        # Minimise t with h·(v - p) + t >= 0, and h in a box.
+        box = np.r_[np.ones(height - 1), np.inf]
+        shape = (height, n, rows.size, int(highspy.MatrixFormat.kRowwise))
+        solver.passModel(
+            *shape, *minimise, axis, -box, box, zeros, unlimited, *matrix, np.zeros(height, np.int32)
+        )
+    else:
+        # Minimise the one slack s with Σ w (v - p) = 0 and Σ w + s = 1.
+        shape = (n, height, rows.size, int(highspy.MatrixFormat.kColwise))
+        solver.passModel(
+            *shape, *minimise, zeros, zeros, unlimited, axis, axis, *matrix, np.zeros(n, np.int32)
+        )
+        solver.addCol(1.0, 0.0, np.inf, 1, np.array([height - 1], np.int32), np.ones(1))
     solver.run()
-    iterations = solver.getInfo().simplex_iteration_count
-    if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-        ray = np.asarray(solver.getDualRay()[2])
-        return Result(np.zeros(n), -np.sign(ray[-1]) * ray[:-1], iterations)
-    return Result(np.asarray(solver.getSolution().col_value), np.zeros(height - 1), iterations)
+    solution, iterations = solver.getSolution(), solver.getInfo().simplex_iteration_count
+    primal, dual = np.asarray(solution.col_value), np.asarray(solution.row_dual)
+    return Result(dual, primal[:-1], iterations) if plane else Result(primal[:-1], -dual[:-1], iterations)
 
 
 def clarabel(question: Question) -> Result:
@@ -115,7 +112,8 @@ def clarabel(question: Question) -> Result:
     settings.presolve_enable = False
     settings.max_threads = question.threads
     settings.time_limit = question.time_limit
-    settings.tol_infeas_rel = question.eps / 10
+    settings.direct_solve_method = "qdldl"
+    settings.tol_infeas_abs = settings.tol_infeas_rel = question.eps / 1e4
     solution = clarabel.DefaultSolver(
         sparse.csc_matrix((m, m)),
         np.zeros(m),
@@ -127,7 +125,12 @@ def clarabel(question: Question) -> Result:
     return Result(np.asarray(solution.z), np.asarray(solution.x), solution.iterations)
 
 
-PEERS: dict[str, Callable[[Question], Result]] = {"nnls": nnls, "highs": highs, "clarabel": clarabel}
+PEERS: dict[str, Callable[[Question], Result]] = {
+    "nnls": nnls,
+    "highs-weights": partial(highs, plane=False),
+    "highs-plane": partial(highs, plane=True),
+    "clarabel": clarabel,
+}
 
 
 def certificate(question: Question, result: Result) -> Answer:

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::error::display_name;
-use super::table::{Table, transpose};
+use super::table::{Column, Table, transpose};
 use super::{FileError, ReadOptions};
 
 /// Headings that mark a column as no coordinate, even when it holds numbers.
@@ -28,8 +28,14 @@ fn reason_to_leave_out(table: &Table, column: usize) -> Option<&'static str> {
             || name.starts_with("__index_level_")
             || name == "...1"
     };
+    // Spreadsheets leave empty columns round a table. One within it is missing data.
+    let is_margin = |columns: &[Column]| columns.iter().all(|column| column.blanks == table.rows());
     match name {
-        None | Some("") if cells.blanks == table.rows() => Some("empty"),
+        None | Some("")
+            if is_margin(&table.columns[..=column]) || is_margin(&table.columns[column..]) =>
+        {
+            Some("empty")
+        }
         // A few words among numbers are mistakes, which must be reported and not dropped.
         _ if cells.words > cells.numbers => Some("text"),
         Some(name)

@@ -62,6 +62,7 @@ pub fn read_pair(points: &Path, queries: &Path, options: &ReadOptions) -> Result
     }
     let (mut points, mut queries) = (read_table(points, options)?, read_table(queries, options)?);
     let point_columns = columns::choose(&mut points, options)?;
+    points.check(&point_columns)?;
     let query_columns = columns::matching(&points, &point_columns, &mut queries, options)?;
     let notes = [
         std::mem::take(&mut points.notes),

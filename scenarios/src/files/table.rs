@@ -103,15 +103,18 @@ impl Table {
             .push(format!("{}: {text}", display_name(&self.path)));
     }
 
-    /// The `chosen` columns, unless one of their cells is no coordinate.
-    pub(super) fn into_matrix(self, chosen: &[usize]) -> Result<Matrix, FileError> {
-        if let Some((_, fault)) = chosen
+    /// Fails at the first cell of the `chosen` columns that is no coordinate.
+    pub(super) fn check(&self, chosen: &[usize]) -> Result<(), FileError> {
+        let faults = chosen
             .iter()
-            .filter_map(|&column| self.columns[column].fault.as_ref())
+            .filter_map(|&column| self.columns[column].fault.as_ref());
+        faults
             .min_by_key(|fault| fault.0)
-        {
-            return Err(self.error(fault));
-        }
+            .map_or(Ok(()), |(_, fault)| Err(self.error(fault)))
+    }
+
+    pub(super) fn into_matrix(self, chosen: &[usize]) -> Result<Matrix, FileError> {
+        self.check(chosen)?;
         if chosen.iter().copied().eq(0..self.columns.len()) {
             return Ok(Matrix::new(self.values, chosen.len()));
         }

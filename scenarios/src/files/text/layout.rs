@@ -171,7 +171,14 @@ fn first_data_row(text: &str, records: &[Record], header: Option<bool>) -> Resul
         // "Count,150" above a table: a key and a value.
         let is_remark = record.filled() <= 2 && is_word(record.cells[0]) && record.filled() < width;
         let has_value = |cell: &&str| is_number(cell) || (!cell.is_empty() && is_missing(cell));
+        // "site,m,m,-" under a header: units, where a dash is no missing value.
+        let is_units = record.numbers() == 0
+            && numeric
+                .iter()
+                .filter_map(|&column| record.cells.get(column))
+                .any(|cell| is_word(cell));
         !is_remark
+            && !is_units
             && (numeric
                 .iter()
                 .filter_map(|&column| record.cells.get(column))
@@ -293,11 +300,15 @@ impl Layout {
             self.note_passed_over(text, above.iter());
             return Ok(());
         };
+        let is_unit = |cell: &&str| is_missing(cell) || cell.starts_with(['(', '[']);
         let is_units = |record: &Record| {
-            record
-                .cells
-                .iter()
-                .all(|cell| cell.is_empty() || cell.starts_with(['(', '[']))
+            record.cells.iter().all(is_unit)
+                || record.cells.contains(&"-")
+                || record
+                    .cells
+                    .iter()
+                    .filter(|cell| !is_unit(cell))
+                    .any(|unit| record.cells.iter().filter(|cell| *cell == unit).count() > 1)
         };
         if at > 0 && is_units(&above[at]) && fits(&above[at - 1]) {
             at -= 1;

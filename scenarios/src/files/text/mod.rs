@@ -17,8 +17,15 @@ const PIECE: usize = 1 << 22;
 
 pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table, String> {
     let (text, is_guess) = decode::decode(bytes, options.encoding.as_deref())?;
-    let text = &*text;
+    let mut text = &*text;
     let mut layout = layout::detect(text, options)?;
+    if let Some(offset) = total_row(text, &layout) {
+        layout.notes.push(format!(
+            "line {} is a row of totals, and is left out",
+            line_number(text, offset)
+        ));
+        text = &text[..offset];
+    }
     if is_guess && layout.names.iter().flatten().any(|name| !name.is_ascii()) {
         layout.notes.push(
             "it is not UTF-8, so names were read as windows-1252; --encoding names another".into(),
@@ -71,6 +78,20 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table, String>
     place_faults(text, &layout, &mut table.columns);
     (table.names, table.notes) = (layout.names, layout.notes);
     Ok(table)
+}
+
+/// The offset of a last row that a spreadsheet's user added to sum the others.
+fn total_row(text: &str, layout: &Layout) -> Option<usize> {
+    const LABELS: [&str; 4] = ["total", "totals", "grand total", "sum"];
+    let offset = text.trim_end().rfind(['\n', '\r'])? + 1;
+    let mut cells = Vec::new();
+    Records::new(text, offset, layout.delimiter).next(&mut cells)?;
+    let is_label = |cell: &&str| {
+        LABELS
+            .iter()
+            .any(|label| cell.trim_end_matches(':').eq_ignore_ascii_case(label))
+    };
+    (offset > layout.start && cells.iter().any(is_label)).then_some(offset)
 }
 
 struct Ragged {

@@ -46,7 +46,7 @@ pub(super) fn is_comment(line: &str) -> bool {
         "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",
     ];
     let line = line.trim_start_matches([' ', '\t']);
-    (line.starts_with(['#', '%']) || line.starts_with("//"))
+    (line.starts_with(['#', '%']) || line.starts_with("//") || line.starts_with("```"))
         && !ERRORS.iter().any(|error| line.starts_with(error))
 }
 
