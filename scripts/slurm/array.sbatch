@@ -17,6 +17,11 @@ out=${1:?give the output folder, then the arguments of hullbench}
 shift
 index=${SLURM_ARRAY_TASK_ID:?submit with --array}
 
-# The threads are part of the plan, so they must not depend on the node.
-exec "${HULLBENCH:-hullbench}" "$@" --threads "$SLURM_CPUS_PER_TASK" \
+# The threads are part of the plan, so they should not depend on the node.
+threads=(--threads "${SLURM_CPUS_PER_TASK:?submit with --cpus-per-task}")
+for argument; do
+    # These choose their own threads, which the flag would override.
+    case $argument in reproduce | --config* | --threads*) threads=() ;; esac
+done
+exec "${HULLBENCH:-hullbench}" "$@" "${threads[@]}" \
     --shard "$index/${SHARDS:-$SLURM_ARRAY_TASK_COUNT}" --out "$out/shard-$index"
