@@ -4,6 +4,7 @@ pub mod files;
 mod generators;
 mod matrix;
 mod polytope;
+mod values;
 
 pub use generators::{Instance, Scenario, SizeError};
 pub use matrix::Matrix;

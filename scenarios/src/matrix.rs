@@ -1,15 +1,18 @@
 //! An owned table of numbers.
 
+use crate::values::Values;
+
 /// Rows of equal length, stored one after another. A point is a row.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Matrix {
-    values: Vec<f64>,
+    values: Values,
     cols: usize,
 }
 
 impl Matrix {
     /// `values` must fill whole rows of `cols`, which is not zero.
-    pub(crate) fn new(values: Vec<f64>, cols: usize) -> Self {
+    pub(crate) fn new(values: impl Into<Values>, cols: usize) -> Self {
+        let values = values.into();
         debug_assert!(cols > 0 && values.len().is_multiple_of(cols));
         Self { values, cols }
     }
@@ -33,17 +36,4 @@ impl Matrix {
     pub fn row(&self, index: usize) -> &[f64] {
         &self.values[index * self.cols..][..self.cols]
     }
-}
-
-/// `count` zeros, or `None` if the memory is not to be had.
-pub(crate) fn zeroed(count: usize) -> Option<Vec<f64>> {
-    use rayon::prelude::*;
-    const PAGE: usize = 512;
-    let mut values: Vec<f64> = bytemuck::try_zeroed_vec(count).ok()?;
-    // Page faults cost more than reading a file does, and threads can share them.
-    values
-        .par_chunks_mut(PAGE)
-        .with_min_len(256)
-        .for_each(|page| *std::hint::black_box(&mut page[0]) = 0.0);
-    Some(values)
 }

@@ -13,7 +13,7 @@ use crate::{output, race, studies, suggest};
 struct Study {
     name: &'static str,
     toml: &'static str,
-    /// Minutes on two cores of a 2021 server: in full, and with `--quick`.
+    /// Minutes on two cores: in full, and with `--quick`.
     minutes: (u32, u32),
 }
 
@@ -78,10 +78,13 @@ pub fn execute(args: Args) -> Result<ExitCode> {
     if args.print_config {
         return output::print(study.toml).map(|()| ExitCode::SUCCESS);
     }
-    let experiment = ExperimentFile::parse(study.toml, args.quick)?
+    let mut experiment = ExperimentFile::parse(study.toml, args.quick)?
         .resolve(Path::new(""), &|_, _| {
             bail!("a built-in study reads no files")
         })?;
+    if args.quick {
+        experiment.plan.description += " This is the quick form, with fewer sizes or instances than the source, so its verdicts are provisional.";
+    }
     let plan = &experiment.plan;
     let solves: usize = plan
         .heats(args.shard)

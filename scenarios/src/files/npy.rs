@@ -5,6 +5,7 @@ use std::io::Read;
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
 use super::table::{Table, is_coordinate, transpose};
+use crate::values::Values;
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -73,7 +74,7 @@ pub(super) fn read(mut source: impl Read, size: u64) -> Result<Table, String> {
         ));
     }
     let (rows, width, item) = (rows as usize, width as usize, kind.size_field() as usize);
-    let mut values = crate::matrix::zeroed(rows * width)
+    let mut values = Values::zeroed(rows * width)
         .ok_or(format!("{rows} x {width} values do not fit in memory"))?;
     let mut bytes = vec![0; CHUNK * item];
     let mut all_are_coordinates = true;
@@ -88,7 +89,7 @@ pub(super) fn read(mut source: impl Read, size: u64) -> Result<Table, String> {
             .fold(true, |all, &value| all & is_coordinate(value));
     }
     if header.order() == Order::Fortran {
-        values = transpose(&values, rows);
+        values = transpose(&values, rows).into();
     }
     Ok(Table {
         is_flat: header.shape().len() == 1,

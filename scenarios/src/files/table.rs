@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::FileError;
 use super::error::display_name;
 use crate::Matrix;
+use crate::values::Values;
 
 /// Beyond this, differences of coordinates could overflow.
 const LARGEST: f64 = 1e300;
@@ -35,7 +36,7 @@ pub(super) struct Column {
 pub(super) struct Table {
     pub(super) path: PathBuf,
     /// Row after row. Cells that are no coordinate hold anything.
-    pub(super) values: Vec<f64>,
+    pub(super) values: Values,
     pub(super) columns: Vec<Column>,
     pub(super) names: Option<Vec<String>>,
     pub(super) notes: Vec<String>,
@@ -45,7 +46,12 @@ pub(super) struct Table {
 
 impl Table {
     /// A table from a binary format, whose faults are placed by row.
-    pub(super) fn of_numbers(values: Vec<f64>, width: usize, all_are_coordinates: bool) -> Self {
+    pub(super) fn of_numbers(
+        values: impl Into<Values>,
+        width: usize,
+        all_are_coordinates: bool,
+    ) -> Self {
+        let values = values.into();
         let mut columns = vec![
             Column {
                 numbers: values.len() / width,
@@ -121,7 +127,7 @@ impl Table {
         let rows = self.values.chunks_exact(self.columns.len());
         Ok(Matrix::new(
             rows.flat_map(|row| chosen.iter().map(|&column| row[column]))
-                .collect(),
+                .collect::<Vec<_>>(),
             chosen.len(),
         ))
     }

@@ -69,6 +69,24 @@ pub(super) fn detect(text: &str, options: &ReadOptions) -> Result<Layout, String
     let delimiter = delimiter.unwrap_or_else(|| guess_delimiter(text, start, options.decimal));
     let records = sample(text, start, delimiter);
     let first = first_data_row(text, &records, options.header)?;
+    let is_one_word = |record: &Record| record.cells.len() == 1 && !record.cells[0].contains(' ');
+    let may_be_decimal = |record: &Record| {
+        record.cells.len() == 2
+            && record.cells[0].parse::<i64>().is_ok()
+            && record.cells[1].bytes().all(|byte| byte.is_ascii_digit())
+    };
+    if delimiter == b','
+        && options.delimiter.is_none()
+        && options.decimal.is_none()
+        && first > 0
+        && is_one_word(&records[first - 1])
+        && records[first..].iter().all(may_be_decimal)
+    {
+        let line = line_number(text, records[first].offset);
+        return Err(format!(
+            "line {line} may be one number under a name, or two under a title; say --decimal comma or --decimal point"
+        ));
+    }
     let mut layout = Layout {
         delimiter,
         decimal: Decimal::Point,
@@ -164,7 +182,7 @@ fn first_data_row(text: &str, records: &[Record], header: Option<bool>) -> Resul
             .iter()
             .filter(|record| record.cells.get(column).is_some_and(|cell| is_number(cell)))
             .count()
-            > body.len()
+            > body.iter().filter(|record| record.numbers() > 0).count()
     };
     let numeric: Vec<usize> = (0..width).filter(|&column| is_numeric(column)).collect();
     let is_data = |record: &Record| {
@@ -177,7 +195,12 @@ fn first_data_row(text: &str, records: &[Record], header: Option<bool>) -> Resul
                 .iter()
                 .filter_map(|&column| record.cells.get(column))
                 .any(|cell| is_word(cell));
+        let is_ruled = record
+            .cells
+            .iter()
+            .all(|cell| cell.chars().all(|letter| letter == '-'));
         !is_remark
+            && !is_ruled
             && !is_units
             && (numeric
                 .iter()

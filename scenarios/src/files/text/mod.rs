@@ -11,6 +11,7 @@ use self::layout::Layout;
 use self::records::{Records, line_number, next_line};
 use super::ReadOptions;
 use super::table::{Column, Table, complaint, is_coordinate};
+use crate::values::Values;
 
 /// Text is parsed in parallel, in pieces of about this many bytes.
 const PIECE: usize = 1 << 22;
@@ -60,7 +61,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Table, String>
         columns: vec![Column::default(); layout.width],
         ..Table::default()
     };
-    table.values = crate::matrix::zeroed(pieces.iter().map(|piece| piece.values.len()).sum())
+    table.values = Values::zeroed(pieces.iter().map(|piece| piece.values.len()).sum())
         .ok_or("the numbers do not fit in memory")?;
     let mut filled = 0;
     for piece in pieces {
@@ -94,6 +95,11 @@ fn total_row(text: &str, layout: &Layout) -> Option<usize> {
     (offset > layout.start && cells.iter().any(is_label)).then_some(offset)
 }
 
+struct Piece {
+    values: Vec<f64>,
+    columns: Vec<Column>,
+}
+
 struct Ragged {
     offset: usize,
     width: usize,
@@ -103,10 +109,10 @@ fn parse_piece(
     text: &str,
     range: std::ops::Range<usize>,
     layout: &Layout,
-) -> Result<Table, Ragged> {
-    let mut piece = Table {
+) -> Result<Piece, Ragged> {
+    let mut piece = Piece {
+        values: Vec::new(),
         columns: vec![Column::default(); layout.width],
-        ..Table::default()
     };
     let mut records = Records::new(&text[..range.end], range.start, layout.delimiter);
     let mut cells = Vec::new();

@@ -1,0 +1,107 @@
+use hullbench_reports::record::{Row, Status};
+use serde_json::Value;
+
+use crate::common::{BINARY, Desk, fixture};
+
+/// Compares the fixture, its times made steady, with a copy in which `change` edits greedy's rows.
+fn compare(status: i32, change: impl Fn(&mut Row) -> bool) -> String {
+    let desk = Desk::new();
+    let steady = |row: &mut Row| {
+        row.seconds = 1.0 + 0.01 * f64::from(row.sample);
+        true
+    };
+    desk.edited_copy(&fixture(), "base", steady);
+    desk.edited_copy(&fixture(), "new", |row| {
+        steady(row) && (row.solver != "greedy" || change(row))
+    });
+    desk.run(status, "compare base new --markdown out.md");
+    desk.read("out.md")
+}
+
+fn kept(change: impl Fn(&mut Row)) -> impl Fn(&mut Row) -> bool {
+    move |row| {
+        change(row);
+        true
+    }
+}
+
+#[test]
+fn each_kind_of_regression_is_named() {
+    assert!(compare(0, kept(|row| row.seconds *= 1.1)).contains("No regression"));
+    assert!(compare(0, kept(|row| row.seconds /= 2.0)).contains("faster"));
+    assert!(compare(1, kept(|row| row.seconds *= 1.5)).contains("slower"));
+    assert!(compare(1, kept(|row| row.dot_products += 1)).contains("products"));
+    assert!(compare(1, kept(|row| row.verified = false)).contains("unverified"));
+    assert!(
+        compare(
+            1,
+            kept(|row| (row.status, row.verified) = (Status::TimeLimit, false))
+        )
+        .contains("verdict lost")
+    );
+    assert!(compare(1, |row| row.instance == 0).contains("missing"));
+}
+
+#[test]
+fn another_plan_or_machine_is_said() {
+    let desk = Desk::new();
+    desk.edited_copy(&fixture(), "base", |_| true);
+    desk.edited_copy(&fixture(), "new", |_| true);
+    desk.write(
+        "new/manifest.json",
+        &desk
+            .read("base/manifest.json")
+            .replace("\"cpu\": \"", "\"cpu\": \"other ")
+            .replace("20.0", "30.0"),
+    );
+    let said = desk.run(0, "compare base new").out;
+    assert!(
+        said.contains("machines differ") && said.contains("plans differ"),
+        "{said}"
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn two_binaries_run_in_pairs() {
+    let desk = Desk::new();
+    std::os::unix::fs::symlink(BINARY, desk.path("build")).unwrap();
+    desk.write(
+        "suite.toml",
+        "instances = 1\n[[group]]\nscenario = 'a'\nn = 200\nm = 5\nsolvers = 'auto'",
+    );
+    let said = desk
+        .run(
+            0,
+            "compare build build --config suite.toml --rounds 3 --threshold 100000",
+        )
+        .out;
+    assert!(said.contains("a n=200") && said.contains("all"), "{said}");
+    assert!(
+        desk.run(2, "compare build suite.toml")
+            .err
+            .contains("suite.toml")
+    );
+}
+
+#[test]
+fn history_is_kept_plotted_and_exported() {
+    let desk = Desk::new();
+    desk.edited_copy(&fixture(), "r", kept(|row| row.seconds = 0.25));
+    for commit in ["aaa111", "bbb222", "bbb222"] {
+        desk.run(0, &format!("history add h.jsonl r --commit {commit}"));
+    }
+    assert_eq!(desk.read("h.jsonl").lines().count(), 2);
+    desk.run(0, "history plot h.jsonl --out page");
+    assert!(desk.read("page/report.html").contains("bbb222"));
+    let export: Value = serde_json::from_str(&desk.run(0, "history export r").out).unwrap();
+    assert_eq!(
+        (&export[0]["unit"], &export[0]["value"]),
+        (&"ms".into(), &250.0.into())
+    );
+    assert!(
+        desk.run(2, "history add r/runs.csv r")
+            .err
+            .contains("line 1")
+    );
+}

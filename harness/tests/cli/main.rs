@@ -1,0 +1,11 @@
+//! The program as users run it.
+
+mod common;
+mod compare;
+#[cfg(unix)]
+mod outside;
+mod report;
+#[cfg(unix)]
+mod resume;
+mod run;
+mod solve;

@@ -1,0 +1,153 @@
+use hullbench_reports::exhibit::Standing;
+use hullbench_reports::record::{Folder, Status};
+use hullbench_reports::report::exhibits;
+
+use crate::common::{Desk, fixture};
+
+#[test]
+fn the_first_format_opens_whole_and_a_newer_one_is_refused() {
+    let folder = Folder::open(&fixture()).unwrap();
+    assert_eq!(
+        (
+            folder.rows.len(),
+            folder.missing_rows().len(),
+            folder.manifest.plan.claims.len()
+        ),
+        (32, 0, 2)
+    );
+    assert!(folder.rows.iter().all(|row| row.verified) && !folder.traces.is_empty());
+    let desk = Desk::new();
+    desk.edited_copy(&fixture(), "r", |_| true);
+    desk.write("r/manifest.json", "{\"format_version\": 2}");
+    assert!(desk.run(2, "report r").err.contains("newer"));
+}
+
+#[test]
+fn claims_follow_the_records() {
+    let standings = |greedy_seconds: f64, keep: bool| {
+        let mut folder = Folder::open(&fixture()).unwrap();
+        folder
+            .rows
+            .retain(|row| keep || row.solver == "auto" || row.instance == 0);
+        folder.rows.iter_mut().for_each(|row| {
+            row.seconds = if row.solver == "auto" {
+                1.0
+            } else {
+                greedy_seconds
+            }
+        });
+        exhibits(&[folder]).findings[0].standing
+    };
+    // The claim is that auto is faster than greedy.
+    assert_eq!(
+        [
+            standings(2.0, true),
+            standings(0.5, true),
+            standings(2.0, false)
+        ]
+        .map(Standing::name),
+        ["holds", "does not hold", "not measured"]
+    );
+}
+
+#[test]
+fn a_limit_is_never_averaged_as_a_success_and_costs_the_limit_in_the_ranking() {
+    let desk = Desk::new();
+    desk.edited_copy(&fixture(), "r", |row| {
+        row.seconds = 2.0;
+        if row.solver == "greedy" && row.instance == 0 {
+            (row.status, row.verified, row.seconds) = (Status::IterationLimit, false, 0.001);
+        }
+        true
+    });
+    let page = exhibits(&[Folder::open(&desk.path("r")).unwrap()]);
+    let cell = |table: &str, column: &str| {
+        let table = page
+            .tables
+            .iter()
+            .find(|other| other.name == table)
+            .unwrap();
+        let place = |name: &str| {
+            table
+                .columns
+                .iter()
+                .position(|other| other == name)
+                .unwrap()
+        };
+        table
+            .rows
+            .iter()
+            .find(|row| row[place("solver")].text() == "greedy")
+            .unwrap()[place(column)]
+        .text()
+    };
+    assert_eq!(
+        [
+            cell("timings", "mean"),
+            cell("timings", "solved"),
+            cell("timings", "tried")
+        ],
+        ["2.00 s", "1", "2"]
+    );
+    // √(2.001 × 20.001) − 0.001
+    assert_eq!(cell("ranking", "sgm"), "6.33 s");
+}
+
+#[test]
+fn users_names_stay_text_in_every_format() {
+    let desk = Desk::new();
+    desk.write("e.toml", "solvers = ['auto', '=<b>|\\x_%']\n[[solver]]\nname = '=<b>|\\x_%'\nbase = 'greedy'\n[[group]]\nscenario = 'b'\nn = [50, 90]\nm = 4");
+    desk.run(0, "run --config e.toml --out r");
+    desk.run(0, "report r");
+    let page = desk.read("r/report.html");
+    assert!(page.contains("=&lt;b&gt;") && !page.contains("=<b>") && page.contains("<svg"));
+    assert!(desk.read("r/tables/timings.csv").contains("'=<b>"));
+    assert!(desk.read("r/tables/timings.md").contains("\\|"));
+    assert!(desk.read("r/tables/timings.tex").contains("\\_\\%"));
+    assert!(desk.path("r/tables/timings.parquet").exists());
+}
+
+#[test]
+fn every_built_in_study_is_a_valid_experiment_file() {
+    let desk = Desk::new();
+    for study in ["thesis", "paper", "pivots"] {
+        desk.write(
+            "e.toml",
+            &desk
+                .run(0, &format!("reproduce {study} --print-config"))
+                .out,
+        );
+        desk.run(0, &format!("run --config e.toml --quick -n 40 -m 4 --instances 1 --max-iterations 200 --out {study}"));
+        assert!(
+            desk.run(0, &format!("report {study}"))
+                .out
+                .contains("Claims")
+        );
+    }
+    assert!(desk.run(2, "reproduce thesys").err.contains("`thesis`"));
+}
+
+#[test]
+fn santos_reaches_every_optimum() {
+    let desk = Desk::new();
+    desk.run(0, "reproduce santos --quick --out r");
+    let rows = desk.rows("r");
+    let ours: Vec<_> = rows
+        .iter()
+        .filter(|row| row.solver == "analytic-centre" || row.solver.starts_with("dantzig"))
+        .collect();
+    assert!(ours.len() == 13 + 4 && ours.iter().all(|row| row.verified));
+    for (example, optimum) in [("santos", -3.0), ("santos-decomposition", -56.0 / 3.0)] {
+        desk.write(
+            "p.toml",
+            &std::fs::read_to_string(format!(
+                "{}/../examples/{example}.toml",
+                env!("CARGO_MANIFEST_DIR")
+            ))
+            .unwrap(),
+        );
+        let answer: serde_json::Value =
+            serde_json::from_str(&desk.run(0, "optimize p.toml --json").out).unwrap();
+        assert!((answer["objective"].as_f64().unwrap() - optimum).abs() < 1e-4);
+    }
+}

@@ -1,0 +1,126 @@
+use std::collections::BTreeSet;
+
+use hullbench_reports::record::Status;
+
+use crate::common::Desk;
+
+#[test]
+fn a_race_is_verified_tabled_and_the_same_on_any_threads() {
+    let desk = Desk::new();
+    let table = desk
+        .run(
+            0,
+            "run -n 3000 -m 50 --instances 1 --samples 1 --threads 1,2 --out r",
+        )
+        .out;
+    assert!(table.lines().all(|line| line.chars().count() <= 80) && table.contains("away-step"));
+    let rows = desk.rows("r");
+    assert_eq!(rows.len(), 4 * 9 * 2);
+    assert!(
+        rows.iter()
+            .all(|row| row.verified && row.seconds > 0.0 && row.pass_seconds > 0.0)
+    );
+    assert!(
+        rows.iter()
+            .all(|row| (row.status == Status::Inside) == ["a", "c"].contains(&&*row.scenario))
+    );
+    let work: BTreeSet<_> = rows
+        .iter()
+        .map(|row| (&row.scenario, &row.solver, row.iterations, row.dot_products))
+        .collect();
+    assert_eq!(work.len(), 4 * 9);
+}
+
+#[test]
+fn generate_writes_the_instance_that_run_times() {
+    let desk = Desk::new();
+    desk.run(
+        0,
+        "generate --scenario c -n 300 -m 10 --seed 5 --instance 1 --out g",
+    );
+    desk.run(0, "run --scenario c -n 300 -m 10 --seed 5 --instances 2 --samples 1 --solver AGG --out seeded");
+    desk.run(
+        0,
+        "run --points g/points.npy --queries g/queries.npy --samples 1 --solver greedy --out files",
+    );
+    let (seeded, files) = (desk.rows("seeded").remove(1), desk.rows("files").remove(0));
+    assert_eq!(
+        (seeded.solver, seeded.iterations, seeded.distance_high),
+        (files.solver, files.iterations, files.distance_high)
+    );
+}
+
+#[test]
+fn a_limit_is_shown_and_larger_sizes_may_be_skipped() {
+    let desk = Desk::new();
+    desk.write("e.toml", "skip-after-limit = true\nmax-iterations = 5\n[[group]]\nscenario = 'edge-in'\nn = '100:200:100'\nm = 10\nsolvers = 'first'");
+    assert!(
+        desk.run(0, "run --config e.toml --out r")
+            .out
+            .contains("iteration-limit")
+    );
+    assert!(desk.rows("r").iter().all(|row| !row.verified
+        && row.status
+            == if row.n == 100 {
+                Status::IterationLimit
+            } else {
+                Status::Skipped
+            }));
+}
+
+#[test]
+fn bad_plans_are_refused_with_the_cause_and_leave_nothing() {
+    let desk = Desk::new();
+    desk.write("key.toml", "[[group]]\ninstnces = 2");
+    desk.write(
+        "claim.toml",
+        "[[claim]]\nsays = ''\nsolvers = ['angel']\ncheck = { at-most = 1 }",
+    );
+    let cases = [
+        ("--solver gredy", "`greedy`"),
+        ("--scenario edge-inn", "`edge-in`"),
+        ("--config key.toml", "did you mean `instances`"),
+        ("--config claim.toml", "`angle`"),
+        ("--eps 0", "eps"),
+        ("--time-limit -1", "time limit"),
+        ("--threads 0", "threads"),
+        ("-n 9:1:1", "range"),
+        ("--shard 2/2", "I/N"),
+        ("-n 100000000000", "GB"),
+    ];
+    for (flags, cause) in cases {
+        assert!(
+            desk.run(2, &format!("run {flags} --out r"))
+                .err
+                .contains(cause),
+            "{flags}"
+        );
+        assert!(!desk.path("r").exists());
+    }
+}
+
+#[test]
+fn shards_split_by_instance_and_report_names_the_missing() {
+    let desk = Desk::new();
+    let shard = |index: usize| {
+        desk.run(0, &format!("run --scenario a,d -n 100 -m 5 --solver auto,greedy --instances 3 --samples 1 --shard {index}/3 --out all/{index}"));
+        desk.rows(&format!("all/{index}"))
+            .iter()
+            .map(|row| (row.scenario.clone(), row.instance))
+            .collect::<BTreeSet<_>>()
+    };
+    let mut instances = [shard(0), shard(2)]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>();
+    assert!(desk.run(0, "report all").err.contains("1/3"));
+    instances.extend(shard(1));
+    assert_eq!(
+        (
+            instances.len(),
+            instances.iter().collect::<BTreeSet<_>>().len()
+        ),
+        (6, 6)
+    );
+    assert_eq!(desk.run(0, "report all/0 all/1 all/2").err, "");
+}

@@ -1,0 +1,97 @@
+//! The scenarios are what their definitions say.
+
+use hullbench_scenarios::{Instance, Scenario};
+
+fn make(name: &str, n: usize, m: usize, instance: u64) -> Instance {
+    Scenario::named(name)
+        .unwrap()
+        .generate(n, m, 3, instance)
+        .unwrap()
+}
+
+fn norm(vector: &[f64]) -> f64 {
+    vector.iter().map(|value| value * value).sum::<f64>().sqrt()
+}
+
+#[test]
+fn a_seed_gives_the_same_bits_on_any_threads() {
+    for scenario in Scenario::all() {
+        let on = |threads| {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap()
+                .install(|| make(scenario.name(), 3000, 9, 0))
+        };
+        assert_eq!(on(1), on(3));
+        assert_ne!(on(1).points, make(scenario.name(), 3000, 9, 1).points);
+    }
+}
+
+#[test]
+fn points_are_uniform_in_the_ball() {
+    let points = make("a", 40_000, 3, 0).points;
+    let share = |is_so: &dyn Fn(&[f64]) -> bool| {
+        (0..points.rows())
+            .filter(|&row| is_so(points.row(row)))
+            .count() as f64
+            / 40_000.0
+    };
+    assert_eq!(share(&|point| norm(point) <= 1.0), 1.0);
+    assert!((share(&|point| norm(point) < 0.5) - 1.0 / 8.0).abs() < 0.01);
+    // The cap of height one half holds 5/32 of the ball.
+    assert!((share(&|point| point[1] > 0.5) - 5.0 / 32.0).abs() < 0.01);
+}
+
+#[test]
+fn queries_lie_where_they_should() {
+    for (name, length) in [
+        ("a", 0.0),
+        ("b", 2.0),
+        ("d", 1.01),
+        ("paper-a", 1.0 / 500.0),
+    ] {
+        assert!(
+            (norm(&make(name, 500, 20, 0).query) - length).abs() < 1e-14,
+            "{name}"
+        );
+    }
+    let Instance { points, query, .. } = make("c", 500, 20, 0);
+    let mut rows: Vec<&[f64]> = (0..500).map(|row| points.row(row)).collect();
+    rows.sort_by(|a, b| b.iter().sum::<f64>().total_cmp(&a.iter().sum()));
+    let apart =
+        |a: &[f64], b: &[f64]| norm(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>());
+    assert!((0..20).all(|i| query[i] == (rows[0][i] + rows[1][i]) / 2.0));
+    assert!((apart(points.row(500), &query) - 0.45 * apart(rows[0], rows[1])).abs() < 1e-14);
+    for (name, factor, rows) in [
+        ("paper-b", 1.0, 501),
+        ("paper-c", 1.5, 500),
+        ("paper-d", 1.01, 501),
+    ] {
+        let instance = make(name, 500, 20, 0);
+        assert_eq!(
+            (instance.points.rows(), instance.query[0]),
+            (rows, query[0] * factor)
+        );
+    }
+}
+
+#[test]
+fn sizes_that_make_no_sense_are_refused() {
+    for (name, n, m) in [
+        ("a", 0, 3),
+        ("a", 3, 0),
+        ("c", 1, 3),
+        ("edge-out", 6, 3),
+        ("a", usize::MAX, 2),
+        ("a", 1 << 40, 1 << 20),
+    ] {
+        assert!(
+            Scenario::named(name).unwrap().generate(n, m, 1, 0).is_err(),
+            "{name} {n} {m}"
+        );
+    }
+    for scenario in Scenario::all() {
+        assert!(make(scenario.name(), 3, 1, 0).query[0].is_finite());
+    }
+}
