@@ -1,6 +1,7 @@
 """Times hullbench's loading beside NumPy's: `load_speed.py BINARY [ROWS]`.
 
-hullbench's time is a whole `solve` of one query, from start to exit; NumPy's is the one call.
+hullbench's time is a whole process, which a query of the wrong length ends as soon as the points
+are loaded. NumPy's is the one call.
 """
 
 import statistics
@@ -28,13 +29,15 @@ def main() -> None:
         csv, npy, query = (Path(name) / file for file in ("points.csv", "points.npy", "query.npy"))
         np.savetxt(csv, points, delimiter=",", fmt="%.17g")
         np.save(npy, points)
-        np.save(query, np.full((1, 100), 100.0))
+        np.save(query, np.zeros((1, 3)))
         loaders: list[tuple[Path, Callable[[], object]]] = [
             (csv, partial(np.loadtxt, csv, delimiter=",")),
             (npy, partial(np.load, npy)),
         ]
         for path, load in loaders:
-            solve = partial(subprocess.run, [binary, "solve", path, query], check=True, capture_output=True)
+            solve = partial(subprocess.run, [binary, "solve", str(path), str(query)], capture_output=True)
+            if b"have 100" not in solve().stderr:
+                sys.exit(f"hullbench did not load {path.name}")
             pairs = [(seconds(solve), seconds(load)) for _ in range(3 if path == csv else 9)]
             ours, theirs = (statistics.median(times) for times in zip(*pairs, strict=True))
             print(f"{path.suffix}: hullbench {ours:.3f} s, NumPy {theirs:.3f} s, ratio {ours / theirs:.2f}")

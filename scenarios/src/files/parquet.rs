@@ -3,7 +3,7 @@
 use std::io::Cursor;
 use std::panic::catch_unwind;
 
-use polars::prelude::{DataType, ParquetReader, PolarsResult, SerReader};
+use polars::prelude::{ArrowDataType, DataType, ParquetReader, PolarsResult, SerReader};
 
 use super::table::{Table, transpose};
 
@@ -14,17 +14,18 @@ pub(super) fn read(bytes: Vec<u8>) -> Result<Table, String> {
     if !bytes.ends_with(b"PAR1") || bytes.len() < 12 {
         return Err("the Parquet file is truncated: its footer is missing".into());
     }
-    // Polars panics on some damaged files, and on types that it was built without.
+    // Polars panics on some damaged files.
     match catch_unwind(|| decode(&bytes)) {
         Ok(Ok(table)) => table,
         Ok(Err(error)) => Err(format!("the Parquet file cannot be read: {error}")),
-        Err(_) => Err("the Parquet file is damaged, or has a column of an unsupported type".into()),
+        Err(_) => Err("the Parquet file is damaged".into()),
     }
 }
 
 fn decode(bytes: &[u8]) -> PolarsResult<Result<Table, String>> {
     let mut reader = ParquetReader::new(Cursor::new(bytes));
-    let (rows, width) = (reader.num_rows()?, reader.schema()?.len());
+    let schema = reader.schema()?;
+    let (rows, width) = (reader.num_rows()?, schema.len());
     if rows == 0 || width == 0 {
         return Ok(Err("the table is empty".into()));
     }
@@ -33,43 +34,37 @@ fn decode(bytes: &[u8]) -> PolarsResult<Result<Table, String>> {
             "the footer declares an impossible size of {rows} x {width}"
         )));
     }
-    let frame = reader.finish()?;
-    let is_numeric = |kind: &DataType| kind.is_numeric() || kind.is_bool();
-    let mut by_column = Vec::new();
-    for column in frame.columns() {
-        if is_numeric(column.dtype()) {
-            for chunk in column.cast(&DataType::Float64)?.f64()?.downcast_iter() {
-                by_column.extend(chunk.iter().map(|value| value.copied().unwrap_or(f64::NAN)));
-            }
-        } else {
-            by_column.resize(by_column.len() + frame.height(), 0.0);
-        }
+    // Other columns are never decoded, so their types need no support.
+    let fields: Vec<_> = schema.iter_values().collect();
+    let is_numeric = |column: &usize| {
+        fields[*column].dtype().is_numeric() || *fields[*column].dtype() == ArrowDataType::Boolean
+    };
+    let numeric: Vec<usize> = (0..width).filter(is_numeric).collect();
+    if numeric.is_empty() {
+        return Ok(Err("no column holds numbers".into()));
     }
-    let mut table = Table::of_numbers(transpose(&by_column, frame.height()), frame.width(), false);
-    for (cells, column) in table.columns.iter_mut().zip(frame.columns()) {
-        if !is_numeric(column.dtype()) {
+    let frame = reader.with_projection(Some(numeric.clone())).finish()?;
+    let mut by_column = vec![0.0; frame.height() * width];
+    for (&place, column) in numeric.iter().zip(frame.columns()) {
+        let floats = column.cast(&DataType::Float64)?;
+        let values = floats.f64()?.downcast_iter().flat_map(|chunk| chunk.iter());
+        by_column[place * frame.height()..]
+            .iter_mut()
+            .zip(values)
+            .for_each(|(out, value)| *out = value.copied().unwrap_or(f64::NAN));
+    }
+    let mut table = Table::of_numbers(transpose(&by_column, frame.height()), width, false);
+    for (place, cells) in table.columns.iter_mut().enumerate() {
+        let name = &fields[place].name;
+        if !is_numeric(&place) {
             (cells.numbers, cells.words) = (0, rows);
-            cells.fault = Some((
-                0,
-                format!(
-                    "column `{}` holds {}, not numbers",
-                    column.name(),
-                    column.dtype()
-                ),
-            ));
+            cells.fault = Some((0, format!("column `{name}` does not hold numbers")));
         } else if let Some((row, fault)) = &mut cells.fault {
             *fault = format!(
-                "row {row} (counting from 0), column `{}`: the value is missing, not finite or beyond ±1e300",
-                column.name()
+                "row {row} (counting from 0), column `{name}`: the value is missing, not finite or beyond ±1e300"
             );
         }
     }
-    table.names = Some(
-        frame
-            .columns()
-            .iter()
-            .map(|column| column.name().to_string())
-            .collect(),
-    );
+    table.names = Some(fields.iter().map(|field| field.name.to_string()).collect());
     Ok(Ok(table))
 }

@@ -223,7 +223,9 @@ fn first_data_row(text: &str, records: &[Record], header: Option<bool>) -> Resul
                 is_word(record.cells[0]) && record.filled() <= 2 && numeric.first() == Some(&0)
             })
     }) {
-        first = later + 1;
+        first = (later + 1..records.len())
+            .find(|&at| is_data(&records[at]))
+            .unwrap_or(later + 1);
     }
     match header {
         Some(true) if first == 0 && records.len() == 1 => {
