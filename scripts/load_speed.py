@@ -22,6 +22,12 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
+def load_with_hullbench(binary: str, points: Path, query: Path) -> None:
+    refusal = subprocess.run([binary, "solve", points, query], capture_output=True, text=True).stderr
+    if "have 100" not in refusal:
+        sys.exit(f"hullbench did not load {points.name}: {refusal}")
+
+
 def main() -> None:
     binary, rows = sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 100_000
     points = np.random.default_rng(0).normal(size=(rows, 100))
@@ -35,9 +41,7 @@ def main() -> None:
             (npy, partial(np.load, npy)),
         ]
         for path, load in loaders:
-            solve = partial(subprocess.run, [binary, "solve", str(path), str(query)], capture_output=True)
-            if b"have 100" not in solve().stderr:
-                sys.exit(f"hullbench did not load {path.name}")
+            solve = partial(load_with_hullbench, binary, path, query)
             pairs = [(seconds(solve), seconds(load)) for _ in range(3 if path == csv else 9)]
             ours, theirs = (statistics.median(times) for times in zip(*pairs, strict=True))
             print(f"{path.suffix}: hullbench {ours:.3f} s, NumPy {theirs:.3f} s, ratio {ours / theirs:.2f}")

@@ -1,5 +1,7 @@
 //! Facts about this build and this machine.
 
+use std::path::Path;
+
 use hullbench_reports::record::{Machine, Manifest, Plan, Program, Shard};
 use sysinfo::{CpuRefreshKind, System};
 
@@ -53,15 +55,22 @@ pub fn available_memory() -> u64 {
 /// Slurm limits a job in a nested control group, which sysinfo does not read.
 fn own_cgroup_limit() -> Option<u64> {
     let groups = std::fs::read_to_string("/proc/self/cgroup").ok()?;
-    let own = std::path::Path::new("/sys/fs/cgroup")
-        .join(groups.lines().find_map(|line| line.strip_prefix("0::/"))?);
-    own.ancestors()
-        .filter_map(|group| {
-            std::fs::read_to_string(group.join("memory.max"))
-                .ok()?
-                .trim()
-                .parse()
-                .ok()
-        })
-        .min()
+    let limits = |marker: &str, mount: &str, file: &str| {
+        let own = Path::new(mount).join(groups.lines().find_map(|line| line.split_once(marker))?.1);
+        own.ancestors()
+            .filter_map(|group| {
+                std::fs::read_to_string(group.join(file))
+                    .ok()?
+                    .trim()
+                    .parse()
+                    .ok()
+            })
+            .min()
+    };
+    limits(
+        ":memory:/",
+        "/sys/fs/cgroup/memory",
+        "memory.limit_in_bytes",
+    )
+    .or_else(|| limits("0::/", "/sys/fs/cgroup", "memory.max"))
 }

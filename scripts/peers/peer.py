@@ -46,7 +46,7 @@ def lifted(question: Question) -> Array:
 
 
 def last_axis(size: int) -> Array:
-    return np.eye(1, size, size - 1)[0]
+    return np.eye(1, size, size - 1).ravel()
 
 
 def nnls(question: Question) -> Result:

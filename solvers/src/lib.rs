@@ -39,3 +39,9 @@ pub fn plain_pass(points: Points, query: &[f64]) -> f64 {
     .least(&vector)
     .value
 }
+
+/// Compiles and runs the examples in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

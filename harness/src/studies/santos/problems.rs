@@ -8,6 +8,7 @@ use hullbench_scenarios::files::{ReadOptions, read_matrix};
 
 /// A value and a subgradient.
 type Piece = (f64, Vec<f64>);
+type Function = Box<dyn Fn(&[f64]) -> Piece>;
 
 pub(super) struct Problem {
     pub(super) name: &'static str,
@@ -17,7 +18,7 @@ pub(super) struct Problem {
     pub(super) optimum: f64,
     /// The iterations of the source's code CA-1.
     pub(super) published: Option<u32>,
-    function: Box<dyn Fn(&[f64]) -> Piece>,
+    function: Function,
 }
 
 impl Problem {

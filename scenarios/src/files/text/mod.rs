@@ -1,9 +1,12 @@
 //! Delimited text, as spreadsheets, R, MATLAB and NumPy write it.
 
 mod decode;
+mod header;
 mod layout;
+mod marks;
 mod number;
 mod records;
+mod sample;
 
 use rayon::prelude::*;
 
