@@ -21,17 +21,17 @@ const STUDIES: [Study; 3] = [
     Study {
         name: "thesis",
         toml: include_str!("../../studies/thesis.toml"),
-        minutes: (25, 1),
+        minutes: (30, 1),
     },
     Study {
         name: "paper",
         toml: include_str!("../../studies/paper.toml"),
-        minutes: (12, 1),
+        minutes: (12, 2),
     },
     Study {
         name: "pivots",
         toml: include_str!("../../studies/pivots.toml"),
-        minutes: (4, 1),
+        minutes: (5, 1),
     },
 ];
 
