@@ -56,6 +56,21 @@ fn columns_are_judged_by_themselves_unless_told_otherwise() {
 }
 
 #[test]
+fn a_query_that_misses_a_constant_column_by_rounding_is_explained() {
+    let desk = Desk::new();
+    let rows: String = (0..1000).map(|row| format!("{row},0.1\n")).collect();
+    desk.write("p.csv", &format!("x,y\n{rows}"));
+    let mean = (0..1000).fold(0.0, |sum, _| sum + 0.1) / 1000.0;
+    desk.write("mean.csv", &format!("x,y\n499.5,{mean}\n"));
+    desk.write("far.csv", "x,y\n499.5,0.2\n2000,0.1\n");
+    let said = desk.run(0, "solve p.csv mean.csv");
+    assert!(said.err.contains("every point has 0.1"), "{}", said.err);
+    let said = desk.run(0, "solve p.csv mean.csv --columns x");
+    assert!(said.out.contains("1 inside"));
+    assert_eq!(desk.run(0, "solve p.csv far.csv").err, "");
+}
+
+#[test]
 fn undecided_is_status_one_and_bad_input_is_two() {
     let desk = Desk::new();
     desk.write("p.csv", "0.5,0.5\n0,0\n1,0\n1,1\n0,1\n");

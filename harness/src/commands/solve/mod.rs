@@ -1,6 +1,7 @@
 //! `hullbench solve`
 
 mod answer;
+mod near_miss;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -91,6 +92,10 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         .par_iter_mut()
         .enumerate()
         .for_each(|(row, answer)| answer.verify(&checker, queries.row(row)));
+    let outside = (0..answers.len()).filter(|&row| answers[row].word() == "outside");
+    if let Some(note) = near_miss::constant_column(points, queries, outside) {
+        output::note(note);
+    }
 
     if args.json {
         output::print(
