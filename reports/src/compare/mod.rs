@@ -51,7 +51,8 @@ impl Comparison {
             let times = cell.log_times(|row| row.seconds);
             let typical = |side: usize| {
                 Some(median(times.iter().flat_map(|sides| sides[side].clone()).collect()).exp())
-                    .filter(|time| time.is_finite() && timing != Timing::Ignored)
+                    .filter(|time| time.is_finite())
+                    .map(exhibit::Cell::seconds)
             };
             let interval = match timing {
                 _ if times.is_empty() => None,
@@ -76,12 +77,11 @@ impl Comparison {
                 () if new_work < base_work => "less work",
                 () => "ok",
             };
-            let head = cells![
-                case,
-                solver,
-                typical(0).map(exhibit::Cell::seconds),
-                typical(1).map(exhibit::Cell::seconds)
-            ];
+            let head = if timing == Timing::Ignored {
+                cells![case, solver, base_work, new_work]
+            } else {
+                cells![case, solver, typical(0), typical(1)]
+            };
             comparison.add(head, interval, timing, cell.faults(), otherwise);
         }
         if let (Timing::Paired(_), Some(overall)) = (timing, overall_differences(cells.values())) {
@@ -252,7 +252,9 @@ fn overall_differences<'a>(cells: impl Iterator<Item = &'a Cell<'a>>) -> Option<
 
 fn method(timing: Timing) -> String {
     match timing {
-        Timing::Ignored => "Verdicts and work counts only.".into(),
+        Timing::Ignored => {
+            "base, new: dot products. Only verdicts and work counts are judged.".into()
+        }
         Timing::Separate(threshold) | Timing::Paired(threshold) => {
             format!(
                 "ratio: new time over base time. Slower means that the whole interval, which holds for all rows at once at 95%, lies above {:.2}.",
