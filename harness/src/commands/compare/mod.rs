@@ -33,7 +33,7 @@ pub struct Args {
     #[arg(long, value_name = "TOML")]
     config: Option<PathBuf>,
     /// For binaries: the number of paired runs
-    #[arg(long, default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..), value_name = "K")]
+    #[arg(long, default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..), value_name = "K")]
     rounds: u32,
 }
 
