@@ -226,6 +226,25 @@ fn npy_of_any_type_and_order() {
 }
 
 #[test]
+fn an_npy_that_threads_share_keeps_its_order_and_places_a_late_fault() {
+    let mut values: Vec<f64> = (0..700_011).map(f64::from).collect();
+    let saved = |values: &[f64]| {
+        let bytes: Vec<u8> = values
+            .iter()
+            .flat_map(|&value| (value as f32).to_le_bytes())
+            .collect();
+        npy("<f4", "False", "233337, 3", &bytes)
+    };
+    assert!(read(saved(&values)) == Ok((values.clone(), 3)));
+    values[600_001] = f64::NAN;
+    assert!(
+        read(saved(&values))
+            .unwrap_err()
+            .contains("row 200000, column 1")
+    );
+}
+
+#[test]
 fn damaged_npy_is_refused_before_allocation() {
     let cases = [
         (

@@ -79,16 +79,18 @@ pub fn read_pair(points: &Path, queries: &Path, options: &ReadOptions) -> Result
 fn read_table(path: &Path, options: &ReadOptions) -> Result<Table, FileError> {
     let read = || -> Result<Table, String> {
         let io = |error: io::Error| format!("cannot read: {error}");
-        let (mut source, size): (Box<dyn Read>, Option<u64>) = if is_standard_input(path) {
-            (Box::new(io::stdin().lock()), None)
-        } else {
-            let file = File::open(path).map_err(io)?;
-            let size = file
-                .metadata()
-                .ok()
-                .filter(|metadata| metadata.is_file())
-                .map(|metadata| metadata.len());
-            (Box::new(file), size)
+        let file = (!is_standard_input(path))
+            .then(|| File::open(path))
+            .transpose()
+            .map_err(io)?;
+        let size = file
+            .as_ref()
+            .and_then(|file| file.metadata().ok())
+            .filter(|metadata| metadata.is_file())
+            .map(|metadata| metadata.len());
+        let mut source: Box<dyn Read> = match &file {
+            Some(file) => Box::new(file),
+            None => Box::new(io::stdin().lock()),
         };
         let mut bytes = Vec::new();
         source
@@ -96,8 +98,8 @@ fn read_table(path: &Path, options: &ReadOptions) -> Result<Table, FileError> {
             .take(npy::MAGIC.len() as u64)
             .read_to_end(&mut bytes)
             .map_err(io)?;
-        if let (true, Some(size)) = (bytes == npy::MAGIC, size) {
-            return npy::read(npy::MAGIC.chain(source), size);
+        if let (true, Some(file), Some(size)) = (bytes == npy::MAGIC, &file, size) {
+            return npy::read(file, size);
         }
         bytes
             .try_reserve(size.unwrap_or(0) as usize)
@@ -110,7 +112,7 @@ fn read_table(path: &Path, options: &ReadOptions) -> Result<Table, FileError> {
             .to_lowercase();
         match &bytes[..] {
             [] => Err("the file is empty".into()),
-            all if all.starts_with(npy::MAGIC) => npy::read(all, all.len() as u64),
+            all if all.starts_with(npy::MAGIC) => npy::read(io::Cursor::new(all), all.len() as u64),
             [b'P', b'A', b'R', b'1', ..] if extension == "parquet" || bytes.contains(&0) => {
                 parquet::read(bytes)
             }

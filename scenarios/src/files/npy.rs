@@ -1,8 +1,10 @@
 //! Reads NumPy's .npy format.
 
-use std::io::Read;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::sync::{Mutex, PoisonError};
 
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
+use rayon::prelude::*;
 
 use super::table::{Table, is_coordinate, transpose};
 use crate::values::Values;
@@ -15,8 +17,13 @@ const LONGEST_HEADER: usize = 10_000;
 /// Values converted at a time: few enough to stay in cache.
 const CHUNK: usize = 1 << 14;
 
-/// `size` is the length of all of `source`.
-pub(super) fn read(mut source: impl Read, size: u64) -> Result<Table, String> {
+/// Values that one thread fills in a row: a huge page, so that threads do not wait on the same fault.
+const PART: usize = 1 << 18;
+
+/// Reads `source` from its start; `size` is its whole length.
+pub(super) fn read(mut source: impl Read + Seek + Send, size: u64) -> Result<Table, String> {
+    let unreadable = |error: io::Error| format!("cannot read: {error}");
+    source.rewind().map_err(unreadable)?;
     let (header, header_bytes) = read_header(&mut source)?;
     let (rows, width) = match *header.shape() {
         [rows] => (rows, 1),
@@ -76,18 +83,10 @@ pub(super) fn read(mut source: impl Read, size: u64) -> Result<Table, String> {
     let (rows, width, item) = (rows as usize, width as usize, kind.size_field() as usize);
     let mut values = Values::zeroed(rows * width)
         .ok_or(format!("{rows} x {width} values do not fit in memory"))?;
-    let mut bytes = vec![0; CHUNK * item];
-    let mut all_are_coordinates = true;
-    for chunk in values.chunks_mut(CHUNK) {
-        let bytes = &mut bytes[..chunk.len() * item];
-        source
-            .read_exact(bytes)
-            .map_err(|error| format!("cannot read: {error}"))?;
-        convert(bytes, chunk, is_big);
-        all_are_coordinates &= chunk
-            .iter()
-            .fold(true, |all, &value| all & is_coordinate(value));
-    }
+    let all_are_coordinates = fill(&mut values, source, header_bytes, item, |bytes, chunk| {
+        convert(bytes, chunk, is_big)
+    })
+    .map_err(unreadable)?;
     if header.order() == Order::Fortran {
         values = transpose(&values, rows).into();
     }
@@ -95,6 +94,39 @@ pub(super) fn read(mut source: impl Read, size: u64) -> Result<Table, String> {
         is_flat: header.shape().len() == 1,
         ..Table::of_numbers(values, width, all_are_coordinates)
     })
+}
+
+/// Converts the items of `item` bytes from `start` on into `values`. Returns whether all are coordinates.
+///
+/// Threads take turns to read, and meanwhile convert and fault in pages, which costs as much.
+fn fill(
+    values: &mut [f64],
+    source: impl Read + Seek + Send,
+    start: u64,
+    item: usize,
+    convert: impl Fn(&[u8], &mut [f64]) + Sync,
+) -> io::Result<bool> {
+    let source = Mutex::new(source);
+    let fill_part = |bytes: &mut Vec<u8>, (index, part): (usize, &mut [f64])| {
+        let mut all_are_coordinates = true;
+        for (chunk, first) in part.chunks_mut(CHUNK).zip((index * PART..).step_by(CHUNK)) {
+            bytes.resize(chunk.len() * item, 0);
+            let mut source = source.lock().unwrap_or_else(PoisonError::into_inner);
+            source.seek(SeekFrom::Start(start + (first * item) as u64))?;
+            source.read_exact(bytes)?;
+            drop(source);
+            convert(bytes, chunk);
+            all_are_coordinates &= chunk
+                .iter()
+                .fold(true, |all, &value| all & is_coordinate(value));
+        }
+        Ok(all_are_coordinates)
+    };
+    values
+        .par_chunks_mut(PART)
+        .enumerate()
+        .map_init(Vec::new, fill_part)
+        .try_reduce(|| true, |a, b| Ok(a & b))
 }
 
 /// The header and its length. Lengths and shapes are checked before npyz, which trusts them.
