@@ -65,8 +65,8 @@ pub struct Args {
     /// The result folder; the same command resumes it [default: a new one under results/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Take the plan from an experiment file; other flags override its values, and --points its groups
-    #[arg(long, conflicts_with = "scenario", value_name = "TOML")]
+    /// Take the plan from an experiment file; other flags override its values, and --scenario or --points its groups
+    #[arg(long, value_name = "TOML")]
     config: Option<PathBuf>,
     /// Apply the experiment file's `quick` tables
     #[arg(long, requires = "config")]
@@ -120,6 +120,13 @@ impl Args {
                     ..GroupFile::default()
                 }];
                 (file.instances, file.figures, file.claims) = (None, Vec::new(), Vec::new());
+            } else if !self.scenario.is_empty() {
+                let first = file.groups.into_iter().find(|group| group.points.is_none());
+                file.groups = vec![GroupFile {
+                    scenario: List(self.scenario.clone()),
+                    ..first.unwrap_or_default()
+                }];
+                (file.figures, file.claims) = (Vec::new(), Vec::new());
             }
             self.override_in(file)
                 .resolve(path.parent().unwrap_or(Path::new("")), &read)

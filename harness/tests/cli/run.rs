@@ -124,3 +124,19 @@ fn shards_split_by_instance_and_report_names_the_missing() {
     );
     assert_eq!(desk.run(0, "report all/0 all/1 all/2").err, "");
 }
+
+#[test]
+fn a_scenario_flag_replaces_the_groups_of_an_experiment_file() {
+    let desk = Desk::new();
+    desk.write(
+        "e.toml",
+        "solvers = 'auto'\ninstances = 1\nsamples = 1\n[[group]]\nscenario = 'a'\nn = 50\nm = 3\neps = 1e-7\n[[group]]\nscenario = 'b'\nn = 60",
+    );
+    desk.run(0, "run --config e.toml --scenario d -n 70 --out r");
+    let rows = desk.rows("r");
+    let cases: Vec<_> = rows
+        .iter()
+        .map(|row| (&row.scenario[..], row.n, row.m, row.eps))
+        .collect();
+    assert_eq!(cases, [("d", 70, 3, 1e-7)]);
+}
