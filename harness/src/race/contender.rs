@@ -95,7 +95,11 @@ impl<'a> Contender<'a> {
             Self::BuiltIn { solver, kappa } => {
                 guarded(|| time_built_in(solver, question, &question.settings(row, *kappa), row))
             }
-            Self::Outside { command } => external::measure(command, question, row)?,
+            Self::Outside { command } => {
+                let verdict = external::measure(command, question, row)?;
+                timing::settle(question.points, question.query);
+                verdict
+            }
         };
         record(verdict, question, row);
         Ok(())

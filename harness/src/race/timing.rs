@@ -8,6 +8,7 @@ use hullbench_solvers::{Points, plain_pass};
 /// Work quicker than this is repeated within its sample.
 const SHORTEST_SAMPLE: Duration = Duration::from_millis(5);
 const MOST_REPEATS: usize = 101;
+const SETTLING: Duration = Duration::from_millis(100);
 
 /// Calls `work`, which times itself, at least `fewest` times and until the sample is long enough.
 /// Returns the median in seconds, and the number of calls.
@@ -32,6 +33,14 @@ pub fn pass_seconds(points: Points, query: &[f64]) -> f64 {
     };
     pass();
     sample(7, pass).0
+}
+
+/// Makes untimed passes after another process has had the machine, so that the next solver does not pay for it.
+pub fn settle(points: Points, query: &[f64]) {
+    let start = Instant::now();
+    while start.elapsed() < SETTLING {
+        black_box(plain_pass(points, query));
+    }
 }
 
 #[cfg(test)]
