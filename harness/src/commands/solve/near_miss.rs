@@ -9,16 +9,15 @@ pub fn constant_column(
     mut outside: impl Iterator<Item = usize>,
 ) -> Option<String> {
     let first = points.row(0);
-    let constant: Vec<usize> = (0..points.dim())
-        .filter(|&column| (1..points.len()).all(|row| points.row(row)[column] == first[column]))
-        .collect();
+    let is_constant =
+        |column: usize| (1..points.len()).all(|row| points.row(row)[column] == first[column]);
     // The tolerance already forgives this many roundings.
     let roundings = 4.0..=points.len() as f64;
     outside.find_map(|row| {
         let query = queries.row(row);
-        let &column = constant.iter().find(|&&column| {
+        let column = (0..points.dim()).find(|&column| {
             let miss = (query[column] - first[column]).abs();
-            roundings.contains(&(miss / (f64::EPSILON * first[column].abs())))
+            roundings.contains(&(miss / (f64::EPSILON * first[column].abs()))) && is_constant(column)
         })?;
         Some(format!(
             "note: query {row} is outside: its coordinate {column} is {:?} where every point has {:?}. If that is rounding, as in a mean, leave the column out with --columns",
