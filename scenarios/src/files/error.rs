@@ -30,3 +30,7 @@ pub(super) fn display_name(path: &Path) -> String {
         path.display().to_string()
     }
 }
+
+pub(super) fn unreadable(error: std::io::Error) -> String {
+    format!("cannot read: {error}")
+}

@@ -20,7 +20,7 @@ pub use error::FileError;
 pub use options::{Decimal, ReadOptions};
 pub use write::write_npy;
 
-use self::error::{display_name, is_standard_input};
+use self::error::{display_name, is_standard_input, unreadable};
 use self::table::Table;
 use crate::Matrix;
 
@@ -78,11 +78,10 @@ pub fn read_pair(points: &Path, queries: &Path, options: &ReadOptions) -> Result
 
 fn read_table(path: &Path, options: &ReadOptions) -> Result<Table, FileError> {
     let read = || -> Result<Table, String> {
-        let io = |error: io::Error| format!("cannot read: {error}");
         let file = (!is_standard_input(path))
             .then(|| File::open(path))
             .transpose()
-            .map_err(io)?;
+            .map_err(unreadable)?;
         let size = file
             .as_ref()
             .and_then(|file| file.metadata().ok())
@@ -97,14 +96,14 @@ fn read_table(path: &Path, options: &ReadOptions) -> Result<Table, FileError> {
             .by_ref()
             .take(npy::MAGIC.len() as u64)
             .read_to_end(&mut bytes)
-            .map_err(io)?;
+            .map_err(unreadable)?;
         if let (true, Some(file), Some(size)) = (bytes == npy::MAGIC, &file, size) {
             return npy::read(file, size);
         }
         bytes
             .try_reserve(size.unwrap_or(0) as usize)
             .map_err(|_| "it does not fit in memory")?;
-        source.read_to_end(&mut bytes).map_err(io)?;
+        source.read_to_end(&mut bytes).map_err(unreadable)?;
         let extension = path
             .extension()
             .unwrap_or_default()

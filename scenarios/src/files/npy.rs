@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 use rayon::prelude::*;
 
+use super::error::unreadable;
 use super::table::{Table, is_coordinate, transpose};
 use crate::values::Values;
 
@@ -22,7 +23,6 @@ const PART: usize = 1 << 18;
 
 /// Reads `source` from its start; `size` is its whole length.
 pub(super) fn read(mut source: impl Read + Seek + Send, size: u64) -> Result<Table, String> {
-    let unreadable = |error: io::Error| format!("cannot read: {error}");
     source.rewind().map_err(unreadable)?;
     let (header, header_bytes) = read_header(&mut source)?;
     let (rows, width) = match *header.shape() {
