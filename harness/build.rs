@@ -1,4 +1,4 @@
-//! Records the commit and the compiler for the manifest, and sets how the program is linked.
+//! Records the commit and the compiler for the manifest.
 
 use std::path::Path;
 use std::process::Command;
@@ -43,10 +43,6 @@ fn checked_out_commit() -> Option<(String, bool)> {
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    // Relocating polars' tables would add 3 ms to every start, which is longer than many whole jobs.
-    if std::env::var("TARGET").is_ok_and(|target| target == "x86_64-unknown-linux-gnu") {
-        println!("cargo::rustc-link-arg-bins=-no-pie");
-    }
     let commit = match packaged_commit().or_else(checked_out_commit) {
         Some((commit, false)) => format!("{commit:.COMMIT_DIGITS$}"),
         Some((commit, true)) => format!("{commit:.COMMIT_DIGITS$}-dirty"),
