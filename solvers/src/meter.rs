@@ -12,7 +12,33 @@ pub(crate) struct Meter {
     dot_products: u64,
     bounds: (f64, f64),
     off_clock: Duration,
-    trace: Option<Vec<TraceStep>>,
+    trace: Option<Trace>,
+}
+
+/// The iterates so far, timed by a clock that stands still while one is recorded.
+struct Trace {
+    steps: Vec<TraceStep>,
+    elapsed: Duration,
+    resumed: Instant,
+}
+
+impl Trace {
+    #[cold]
+    fn record(&mut self, offset: &[f64], distance: f64, dot_products: u64) {
+        self.elapsed += self.resumed.elapsed();
+        let position = match *offset {
+            [x] => Some([x, 0.0]),
+            [x, y] => Some([x, y]),
+            _ => None,
+        };
+        self.steps.push(TraceStep {
+            distance,
+            position,
+            seconds: self.elapsed.as_secs_f64(),
+            dot_products,
+        });
+        self.resumed = Instant::now();
+    }
 }
 
 impl Meter {
@@ -32,7 +58,11 @@ impl Meter {
     }
 
     pub(crate) fn traced(mut self, trace: bool) -> Self {
-        self.trace = trace.then(Vec::new);
+        self.trace = trace.then(|| Trace {
+            steps: Vec::new(),
+            elapsed: Duration::ZERO,
+            resumed: Instant::now(),
+        });
         self
     }
 
@@ -89,12 +119,7 @@ impl Meter {
     pub(crate) fn observe(&mut self, offset: &[f64], distance: f64) {
         self.bounds.1 = self.bounds.1.min(distance);
         if let Some(trace) = &mut self.trace {
-            let position = match *offset {
-                [x] => Some([x, 0.0]),
-                [x, y] => Some([x, y]),
-                _ => None,
-            };
-            trace.push(TraceStep { distance, position });
+            trace.record(offset, distance, self.dot_products);
         }
     }
 
@@ -118,7 +143,7 @@ impl Meter {
             dot_products: self.dot_products,
             distance_bounds: (self.bounds.0.min(self.bounds.1), self.bounds.1),
             off_clock: self.off_clock,
-            trace: self.trace.unwrap_or_default(),
+            trace: self.trace.map_or(Vec::new(), |trace| trace.steps),
         }
     }
 }

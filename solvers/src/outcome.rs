@@ -72,14 +72,25 @@ impl Verdict {
     }
 }
 
-/// One iterate of a traced solve.
-#[derive(Clone, Debug, PartialEq)]
+/// One iterate of a traced solve. Equality ignores `seconds`, so two runs of one solve have equal traces.
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TraceStep {
     /// The distance from the iterate to the query.
     pub distance: f64,
     /// The iterate itself, in one or two dimensions only.
     pub position: Option<[f64; 2]>,
+    /// The time from the start of the solve to this iterate, less the time spent on recording the trace.
+    pub seconds: f64,
+    /// The dot products made from the start of the solve to this iterate.
+    pub dot_products: u64,
+}
+
+impl PartialEq for TraceStep {
+    fn eq(&self, other: &Self) -> bool {
+        (self.distance, self.position, self.dot_products)
+            == (other.distance, other.position, other.dot_products)
+    }
 }
 
 /// A verdict, and the work it took.

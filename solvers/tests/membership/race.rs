@@ -1,6 +1,6 @@
 //! What every solver owes the race.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use hullbench_solvers::check::Checker;
 use hullbench_solvers::{InputError, Limits, Points, Settings, Solver, Stop, Tolerance, Verdict};
@@ -66,6 +66,33 @@ fn every_solver_honours_its_limits() {
             "{}",
             solver.name()
         );
+    }
+}
+
+#[test]
+fn a_trace_tells_the_time_and_work_that_each_iterate_took() {
+    let mut settings = settings(1e-2, 50);
+    settings.trace = true;
+    let instance = instance("c", 300, 8, 0);
+    for solver in Solver::all() {
+        let (name, start) = (solver.name(), Instant::now());
+        let outcome = solve(name, &instance, &settings);
+        let end = (start.elapsed().as_secs_f64(), outcome.dot_products);
+        let steps = outcome.trace.iter();
+        let spent: Vec<_> = steps
+            .map(|step| (step.seconds, step.dot_products))
+            .chain([end])
+            .collect();
+        assert!(spent.is_sorted_by_key(|spent| spent.0), "{name}");
+        assert!(spent.is_sorted_by_key(|spent| spent.1), "{name}");
+        assert!(spent[0].0 > 0.0, "{name}");
+        assert_eq!(outcome.trace, solve(name, &instance, &settings).trace);
+    }
+    // One pass finds the start, and one more each pivot.
+    let greedy = solve("greedy", &instance, &settings).trace;
+    assert!(greedy.len() > 2);
+    for (passes, step) in (1..).zip(greedy) {
+        assert_eq!(step.dot_products, passes * points(&instance).len() as u64);
     }
 }
 
