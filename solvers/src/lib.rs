@@ -1,11 +1,12 @@
 //! Is this point in the convex hull of these points? Answers come with a certificate.
 //!
 //! [`Hull`] is the way to get answers. [`Solver`] runs one named method and counts its work, for
-//! comparing them. [`check::Checker`] verifies what either returns.
+//! comparing them. [`check::Checker`] verifies what either returns. [`extend`] is for writing a method of your own.
 
 pub mod check;
 pub mod companion;
 mod exact;
+pub mod extend;
 mod facets;
 mod feasibility;
 mod hull;
@@ -19,6 +20,7 @@ mod problem;
 mod projection;
 mod ray;
 mod registry;
+mod scans;
 mod settings;
 mod solver;
 mod triangle;

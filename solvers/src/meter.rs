@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use crate::{Limits, Outcome, Stop, TraceStep, Verdict};
 
-/// Counts a solve's work and says when it must stop.
-pub(crate) struct Meter {
+/// Counts a solve's work, records its trace, and says when it must stop.
+pub struct Meter {
     deadline: Option<Instant>,
     iteration_limit: u64,
     iterations: u64,
@@ -66,9 +66,9 @@ impl Meter {
         self
     }
 
-    /// Asks leave for one more iteration, and counts it.
+    /// Counts one more iteration, or returns the limit that forbids it.
     #[inline]
-    pub(crate) fn step(&mut self) -> Result<(), Stop> {
+    pub fn step(&mut self) -> Result<(), Stop> {
         if self.iterations >= self.iteration_limit {
             return Err(Stop::IterationLimit);
         }
@@ -77,9 +77,9 @@ impl Meter {
         Ok(())
     }
 
-    /// For long stretches of work within an iteration.
+    /// Fails once the time is up. It is for long stretches of work within an iteration.
     #[inline]
-    pub(crate) fn check_time(&self) -> Result<(), Stop> {
+    pub fn check_time(&self) -> Result<(), Stop> {
         match self.deadline {
             Some(deadline) if Instant::now() >= deadline => Err(Stop::TimeLimit),
             _ => Ok(()),
@@ -109,14 +109,16 @@ impl Meter {
         }
     }
 
+    /// Counts dot products of length m. The scans of a `Problem` count their own.
     #[inline]
-    pub(crate) fn count(&mut self, dot_products: usize) {
+    pub fn count(&mut self, dot_products: usize) {
         self.dot_products += dot_products as u64;
     }
 
-    /// Notes a point of the hull at `offset` from the query; `distance` is the length of `offset`.
+    /// Notes an iterate, for the trace and as an upper bound on the distance to the hull.
+    /// It is a point of the hull at `offset` from the query, and `distance` is the length of `offset`.
     #[inline]
-    pub(crate) fn observe(&mut self, offset: &[f64], distance: f64) {
+    pub fn observe(&mut self, offset: &[f64], distance: f64) {
         self.bounds.1 = self.bounds.1.min(distance);
         if let Some(trace) = &mut self.trace {
             trace.record(offset, distance, self.dot_products);
@@ -124,7 +126,7 @@ impl Meter {
     }
 
     /// Notes that the hull is at least `distance` from the query.
-    pub(crate) fn bound_below(&mut self, distance: f64) {
+    pub fn bound_below(&mut self, distance: f64) {
         self.bounds.0 = self.bounds.0.max(distance);
     }
 

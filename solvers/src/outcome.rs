@@ -73,7 +73,7 @@ impl Verdict {
 }
 
 /// One iterate of a traced solve. Equality ignores `seconds`, so two runs of one solve have equal traces.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct TraceStep {
     /// The distance from the iterate to the query.

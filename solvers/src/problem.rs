@@ -1,30 +1,37 @@
 //! A membership question as the solvers see it, and the tests that turn an iterate into a verdict.
 
-use crate::kernel::scan::{self, Least, Scan};
+use crate::kernel::scan::Scan;
 use crate::kernel::screened::{LazyScreen, Screened};
 use crate::kernel::{self, norm};
 use crate::meter::Meter;
 use crate::{Points, Settings, Stop, Verdict};
 
-/// Valid input, at a scale where squares neither overflow nor vanish.
+/// The points, the query and the settings of one solve. They are valid, and input at an extreme scale
+/// has been moved and rescaled so that squares neither overflow nor vanish.
 #[derive(Clone, Copy)]
-pub(crate) struct Problem<'a> {
+pub struct Problem<'a> {
     pub(crate) points: Points<'a>,
     pub(crate) query: &'a [f64],
     pub(crate) settings: &'a Settings,
     pub(crate) screen: &'a LazyScreen,
 }
 
-/// What the iterative methods learn from their first pass.
-#[derive(Clone, Copy)]
-pub(crate) struct Start {
-    /// The point nearest the query.
-    pub(crate) nearest: usize,
-    /// R, the distance to the farthest point.
-    pub(crate) radius: f64,
-}
-
 impl<'a> Problem<'a> {
+    /// The points v_j, one to a row.
+    pub fn points(&self) -> Points<'a> {
+        self.points
+    }
+
+    /// The query p.
+    pub fn query(&self) -> &'a [f64] {
+        self.query
+    }
+
+    /// The caller's settings, such as ε and the seed.
+    pub fn settings(&self) -> &'a Settings {
+        self.settings
+    }
+
     pub(crate) fn scan(&self) -> Scan<'a> {
         Scan {
             points: self.points,
@@ -41,48 +48,17 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// out = v_j − p
+    /// Writes v_j − p into `out`, for the point in `row`.
     #[inline]
-    pub(crate) fn offset(&self, index: usize, out: &mut [f64]) {
-        kernel::subtract(self.points.row(index), self.query, out);
+    pub fn offset(&self, row: usize, out: &mut [f64]) {
+        kernel::subtract(self.points.row(row), self.query, out);
     }
 
-    /// One pass, for the nearest and the farthest point.
-    pub(crate) fn start(&self, meter: &mut Meter) -> Start {
-        meter.count(self.points.len());
-        let (nearest, farthest) = self.scan().fold::<true, _>(
-            self.query,
-            || (Least::NONE, 0.0_f64),
-            |(nearest, farthest), first, _, squares| {
-                nearest.include(first, squares);
-                *farthest = farthest.max(scan::maximum(squares));
-            },
-            |a, b| (a.0.merge(b.0), a.1.max(b.1)),
-        );
-        Start {
-            nearest: nearest.index,
-            radius: farthest.sqrt(),
-        }
-    }
-
-    /// As [`Self::start`], keeping every ‖v_j − p‖².
-    pub(crate) fn start_with_squares(&self, meter: &mut Meter) -> (Start, Vec<f64>) {
-        meter.count(self.points.len());
-        let mut squares = vec![0.0; self.points.len()];
-        self.scan().squares(&mut squares);
-        (
-            Start {
-                nearest: Least::of(&squares).index,
-                radius: scan::maximum(&squares).sqrt(),
-            },
-            squares,
-        )
-    }
-
-    /// Inside, if `weights` (in any proportion) mix to within εR of the query. `radius` may underestimate R.
+    /// The verdict "inside", if the rows' `weights` (in any proportion) give a point within εR of the query.
+    /// `radius` may underestimate R.
     ///
-    /// The mix is formed afresh, because an iterate that is updated in place drifts from its weights.
-    pub(crate) fn inside(
+    /// That point is formed afresh, because an iterate that is updated in place drifts from its weights.
+    pub fn inside(
         &self,
         weights: impl IntoIterator<Item = (usize, f64)>,
         radius: f64,
@@ -105,9 +81,9 @@ impl<'a> Problem<'a> {
         sum
     }
 
-    /// Outside, if `least`, a lower bound on every normal·(v_j − p), is more than rounding can explain.
-    /// `radius` may overestimate R.
-    pub(crate) fn outside(&self, normal: &[f64], least: f64, radius: f64) -> Option<Verdict> {
+    /// The verdict "outside", if `least` is more above zero than rounding can explain.
+    /// `least` must be a lower bound on every normal·(v_j − p), and `radius` may overestimate R.
+    pub fn outside(&self, normal: &[f64], least: f64, radius: f64) -> Option<Verdict> {
         let length = norm(normal);
         let proved = least > 0.0
             && least.is_finite()
@@ -134,8 +110,9 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// The share of Σ|h_i (v_i − p_i)| that h·(v − p) must exceed: our rounding, a verifier's, and its allowance.
-pub(crate) fn rounding_share(dim: usize) -> f64 {
+/// The share of Σ|h_i (v_i − p_i)| that h·(v − p) must exceed to be surely positive, in `dim` dimensions.
+/// It covers our rounding, a verifier's, and the verifier's allowance.
+pub fn rounding_share(dim: usize) -> f64 {
     2.0 * (dim + 4) as f64 * f64::EPSILON
 }
 

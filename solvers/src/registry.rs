@@ -30,12 +30,12 @@ static SOLVERS: &[Solver] = &[
 ];
 
 impl Solver {
-    /// Every solver.
+    /// Every built-in solver.
     pub fn all() -> &'static [Solver] {
         SOLVERS
     }
 
-    /// The solver with this name or alias, in any case.
+    /// The built-in solver with this name or alias, in any case.
     pub fn named(name: &str) -> Option<&'static Solver> {
         SOLVERS.iter().find(|solver| {
             [solver.name()]

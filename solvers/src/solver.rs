@@ -6,20 +6,23 @@ use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::{InputError, Outcome, Points, Settings, Stop, Verdict};
 
-type Method = fn(&Problem, &mut Meter) -> Result<Verdict, Stop>;
-
 /// A method for the membership question.
 #[derive(Debug)]
 pub struct Solver {
     name: &'static str,
     aliases: &'static [&'static str],
     summary: &'static str,
-    method: Method,
+    method: fn(&Problem, &mut Meter) -> Result<Verdict, Stop>,
     extra_bytes: fn(usize, usize) -> usize,
 }
 
 impl Solver {
-    pub(crate) const fn new(name: &'static str, summary: &'static str, method: Method) -> Self {
+    /// A solver that runs `method`, and that `summary` describes in a line. See [`extend`](crate::extend).
+    pub const fn new(
+        name: &'static str,
+        summary: &'static str,
+        method: fn(&Problem, &mut Meter) -> Result<Verdict, Stop>,
+    ) -> Self {
         // By default: a few vectors of length n, and of length m.
         Self {
             name,
@@ -30,13 +33,14 @@ impl Solver {
         }
     }
 
-    pub(crate) const fn also_called(mut self, aliases: &'static [&'static str]) -> Self {
+    /// Gives it other names.
+    pub const fn also_called(mut self, aliases: &'static [&'static str]) -> Self {
         self.aliases = aliases;
         self
     }
 
     /// Declares the working memory, in bytes, for n points in m dimensions.
-    pub(crate) const fn needing(mut self, extra_bytes: fn(usize, usize) -> usize) -> Self {
+    pub const fn needing(mut self, extra_bytes: fn(usize, usize) -> usize) -> Self {
         self.extra_bytes = extra_bytes;
         self
     }

@@ -8,18 +8,22 @@ use crate::Points;
 
 /// A value and its row. Of equal values the lower row wins.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Least {
-    pub(crate) value: f64,
-    pub(crate) index: usize,
+pub struct Least {
+    /// The value.
+    pub value: f64,
+    /// Its row.
+    pub index: usize,
 }
 
 impl Least {
-    pub(crate) const NONE: Self = Self {
+    /// The least of no values.
+    pub const NONE: Self = Self {
         value: f64::INFINITY,
         index: 0,
     };
 
-    pub(crate) fn of(values: &[f64]) -> Self {
+    /// The least of `values`, with its place among them.
+    pub fn of(values: &[f64]) -> Self {
         let mut least = Self::NONE;
         least.include(0, values);
         least
@@ -27,7 +31,7 @@ impl Least {
 
     /// Takes in the `values` of the rows from `first` on, which must come after all rows seen so far.
     #[inline]
-    pub(crate) fn include(&mut self, first: usize, values: &[f64]) {
+    pub fn include(&mut self, first: usize, values: &[f64]) {
         let value = minimum(values);
         if value < self.value {
             let at = values.iter().position(|&other| other == value).unwrap_or(0);
@@ -38,7 +42,8 @@ impl Least {
         }
     }
 
-    pub(crate) fn merge(self, other: Self) -> Self {
+    /// The lesser of the two.
+    pub fn merge(self, other: Self) -> Self {
         if (other.value, other.index) < (self.value, self.index) {
             other
         } else {

@@ -1,9 +1,6 @@
 //! The first point at a good angle, or failing that the first pivot.
 
-use super::{Choice, Iterate, PivotRule, walk};
-use crate::meter::Meter;
-use crate::problem::{Problem, rounding_share};
-use crate::solver::Solver;
+use crate::extend::{Choice, Iterate, Meter, PivotRule, Problem, Solver, rounding_share, walk};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub(crate) const SOLVER: Solver = Solver::new(
@@ -33,8 +30,8 @@ struct Angle {
 
 impl PivotRule for Angle {
     fn choose(&mut self, problem: &Problem, at: &Iterate, meter: &mut Meter) -> Choice {
-        let n = problem.points.len();
-        let needed = problem.settings.kappa.powi(2) * at.square;
+        let n = problem.points().len();
+        let needed = problem.settings().kappa.powi(2) * at.square;
         let same_point = 4.0 * rounding_share(at.y.len()) * at.square;
         let first_pivot = AtomicUsize::new(n);
         // ‖v − x‖² ≥ ‖v − p‖² − ‖y‖² wherever there is descent. The hundredths cover rounding.
@@ -50,19 +47,17 @@ impl PivotRule for Angle {
                 angle_level.max(at.pivot_level())
             }
         };
-        let found = problem
-            .screened()
-            .find(&at.y, 0..n, level, |index, product| {
-                if product <= at.pivot_level() && index < first_pivot.load(Ordering::Relaxed) {
-                    first_pivot.fetch_min(index, Ordering::Relaxed);
-                }
-                let descent = at.square - product;
-                let edge_square = self.squares[index] - 2.0 * product + at.square;
-                (descent > 0.0)
-                    & (descent * descent >= needed * edge_square)
-                    & (edge_square > same_point)
-            });
-        meter.count(found.map_or(n, |index| index + 1));
+        let accept = |index: usize, product: f64| {
+            if product <= at.pivot_level() && index < first_pivot.load(Ordering::Relaxed) {
+                first_pivot.fetch_min(index, Ordering::Relaxed);
+            }
+            let descent = at.square - product;
+            let edge_square = self.squares[index] - 2.0 * product + at.square;
+            (descent > 0.0)
+                & (descent * descent >= needed * edge_square)
+                & (edge_square > same_point)
+        };
+        let found = problem.find(&at.y, 0..n, level, accept, meter);
         let first_pivot = Some(first_pivot.into_inner()).filter(|&index| index < n);
         found.or(first_pivot).map_or(at.no_pivot(), Choice::Pivot)
     }

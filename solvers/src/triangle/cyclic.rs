@@ -1,9 +1,6 @@
 //! The first pivot after the last one.
 
-use super::{Choice, Iterate, PivotRule, first_at_most, walk};
-use crate::meter::Meter;
-use crate::problem::Problem;
-use crate::solver::Solver;
+use crate::extend::{Choice, Iterate, Meter, PivotRule, Problem, Solver, walk};
 
 pub(crate) const SOLVER: Solver = Solver::new(
     "cyclic",
@@ -17,8 +14,9 @@ struct Cyclic {
 
 impl PivotRule for Cyclic {
     fn choose(&mut self, problem: &Problem, at: &Iterate, meter: &mut Meter) -> Choice {
-        let mut search = |rows| first_at_most(at.pivot_level(), rows, problem, at, meter);
-        let Some(pivot) = search(self.next..problem.points.len()).or_else(|| search(0..self.next))
+        let mut search = |rows| problem.first_at_most(&at.y, at.pivot_level(), rows, meter);
+        let Some(pivot) =
+            search(self.next..problem.points().len()).or_else(|| search(0..self.next))
         else {
             return at.no_pivot();
         };

@@ -1,9 +1,6 @@
 //! The original rule: the first pivot in the list.
 
-use super::{Choice, Iterate, PivotRule, first_at_most, walk};
-use crate::meter::Meter;
-use crate::problem::Problem;
-use crate::solver::Solver;
+use crate::extend::{Choice, Iterate, Meter, PivotRule, Problem, Solver, walk};
 
 pub(crate) const SOLVER: Solver = Solver::new(
     "first",
@@ -16,13 +13,9 @@ struct First;
 
 impl PivotRule for First {
     fn choose(&mut self, problem: &Problem, at: &Iterate, meter: &mut Meter) -> Choice {
-        first_at_most(
-            at.pivot_level(),
-            0..problem.points.len(),
-            problem,
-            at,
-            meter,
-        )
-        .map_or(at.no_pivot(), Choice::Pivot)
+        let rows = 0..problem.points().len();
+        problem
+            .first_at_most(&at.y, at.pivot_level(), rows, meter)
+            .map_or(at.no_pivot(), Choice::Pivot)
     }
 }

@@ -1,10 +1,8 @@
 //! The greedy rule with Gram columns cached, so that a repeated pivot costs O(n).
 
-use super::{Choice, Iterate, PivotRule, greedy::pivot_or_witness, walk};
-use crate::kernel::scan::{self, BLOCK, Least};
-use crate::meter::Meter;
-use crate::problem::{Problem, rounding_share};
-use crate::solver::Solver;
+use crate::extend::{
+    Choice, Iterate, Least, Meter, PivotRule, Problem, Solver, minimum, rounding_share, walk,
+};
 
 pub(crate) const SOLVER: Solver = Solver::new(
     "greedy-cached",
@@ -20,6 +18,9 @@ pub(crate) const SOLVER: Solver = Solver::new(
     },
 )
 .needing(|n, m| 8 * n * (4 + cached_columns(n, m)));
+
+/// The least product of each block of this many rows is kept, so that the best row is quick to find.
+const BLOCK: usize = 512;
 
 /// Cached updates between two fresh passes; it bounds the drift of the products.
 const REFRESH_AFTER: usize = 4096;
@@ -53,7 +54,7 @@ struct GreedyCached {
 
 impl GreedyCached {
     fn new(problem: &Problem, radius: f64) -> Self {
-        let (n, dim) = (problem.points.len(), problem.points.dim());
+        let (n, dim) = (problem.points().len(), problem.points().dim());
         let capacity = cached_columns(n, dim);
         Self {
             products: vec![0.0; n],
@@ -94,16 +95,13 @@ impl GreedyCached {
             oldest
         };
         problem.offset(pivot, &mut self.scratch);
-        problem
-            .scan()
-            .products(&self.scratch, &mut self.columns[slot * n..][..n]);
-        meter.count(n);
+        problem.products(&self.scratch, &mut self.columns[slot * n..][..n], meter);
         Some(slot)
     }
 
     fn update(&mut self, slot: usize, step: f64) {
         let column = &self.columns[slot * self.products.len()..];
-        for ((products, column), minimum) in self
+        for ((products, column), least) in self
             .products
             .chunks_mut(BLOCK)
             .zip(column.chunks(BLOCK))
@@ -113,7 +111,7 @@ impl GreedyCached {
                 .iter_mut()
                 .zip(column)
                 .for_each(|(product, gram)| *product += step * (gram - *product));
-            *minimum = scan::minimum(products);
+            *least = minimum(products);
         }
         self.updates += 1;
     }
@@ -121,7 +119,7 @@ impl GreedyCached {
     /// Recomputes every product that drift leaves in doubt, so that the choice is exactly greedy's.
     fn exact_least(&self, problem: &Problem, at: &Iterate, meter: &mut Meter) -> Least {
         let drift = rounding_share(at.y.len() + 2 * self.updates) * self.radius.powi(2);
-        let doubtful = scan::minimum(&self.block_minima) + 2.0 * drift;
+        let doubtful = minimum(&self.block_minima) + 2.0 * drift;
         let mut least = Least::NONE;
         for block in
             (0..self.block_minima.len()).filter(|&block| self.block_minima[block] <= doubtful)
@@ -134,8 +132,7 @@ impl GreedyCached {
                 .take(BLOCK)
                 .filter(|(_, product)| **product <= doubtful)
             {
-                meter.count(1);
-                least.include(index, &[problem.scan().product(&at.y, index)]);
+                least.include(index, &[problem.product(&at.y, index, meter)]);
             }
         }
         least
@@ -155,10 +152,9 @@ impl PivotRule for GreedyCached {
                 return Choice::Pivot(least.index);
             }
         }
-        meter.count(self.products.len());
-        problem.scan().products(&at.y, &mut self.products);
+        problem.products(&at.y, &mut self.products, meter);
         self.updates = 0;
-        pivot_or_witness(Least::of(&self.products), at)
+        at.pivot_or_witness(Least::of(&self.products))
     }
 
     fn moved(&mut self, _: &Problem, atom: usize, step: f64) {

@@ -1,9 +1,6 @@
 //! A pivot drawn uniformly.
 
-use super::{Choice, Iterate, PivotRule, walk};
-use crate::meter::Meter;
-use crate::problem::Problem;
-use crate::solver::Solver;
+use crate::extend::{Choice, Iterate, Meter, PivotRule, Problem, Solver, walk};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -12,7 +9,7 @@ pub(crate) const SOLVER: Solver = Solver::new(
     "Triangle Algorithm: a pivot drawn uniformly",
     |problem, meter| {
         let rule = Random {
-            stream: ChaCha8Rng::seed_from_u64(problem.settings.seed),
+            stream: ChaCha8Rng::seed_from_u64(problem.settings().seed),
         };
         walk(problem, problem.start(meter), rule, meter)
     },
@@ -28,15 +25,13 @@ struct Random {
 impl PivotRule for Random {
     /// Probing rows until one is a pivot, and drawing from a full list of pivots, are both uniform.
     fn choose(&mut self, problem: &Problem, at: &Iterate, meter: &mut Meter) -> Choice {
-        let (n, scan, level) = (problem.points.len(), problem.scan(), at.pivot_level());
+        let (n, level) = (problem.points().len(), at.pivot_level());
         for _ in 0..n.div_ceil(PROBE_ONE_IN) {
             let index = self.stream.random_range(0..n);
-            meter.count(1);
-            if scan.product(&at.y, index) <= level {
+            if problem.product(&at.y, index, meter) <= level {
                 return Choice::Pivot(index);
             }
         }
-        meter.count(n);
         let visit = |pivots: &mut Vec<usize>, first: usize, products: &mut [f64]| {
             pivots.extend(
                 (first..)
@@ -45,10 +40,8 @@ impl PivotRule for Random {
                     .map(|(row, _)| row),
             );
         };
-        let mut pivots =
-            problem
-                .screened()
-                .fold(&at.y, Vec::new, |_| level, visit, |a, b| [a, b].concat());
+        let merge = |a, b| [a, b].concat();
+        let mut pivots = problem.fold(&at.y, Vec::new, |_| level, visit, merge, meter);
         let draw = self.stream.random_range(0..pivots.len().max(1));
         if pivots.is_empty() {
             return at.no_pivot();

@@ -1,11 +1,8 @@
 //! Kalantari's spherical form: the greedy rule on the points (v − p)/‖v − p‖.
 
-use super::{Choice, Iterate, PivotRule, greedy::pivot_or_witness, walk};
-use crate::kernel::scan::Least;
-use crate::meter::Meter;
-use crate::problem::Problem;
-use crate::solver::Solver;
-use crate::{Stop, Verdict};
+use crate::extend::{
+    Choice, Iterate, Least, Meter, PivotRule, Problem, Solver, Stop, Verdict, walk,
+};
 
 pub(crate) const SOLVER: Solver = Solver::new(
     "spherical",
@@ -18,7 +15,9 @@ fn solve(problem: &Problem, meter: &mut Meter) -> Result<Verdict, Stop> {
     let nearest = squares[start.nearest].sqrt();
     // This also keeps a point at the query itself from being normalised.
     if let Some(verdict) = problem.inside([(start.nearest, 1.0)], start.radius) {
-        meter.observe(&problem.mix_offset(&[(start.nearest, 1.0)]), nearest);
+        let mut offset = vec![0.0; problem.query().len()];
+        problem.offset(start.nearest, &mut offset);
+        meter.observe(&offset, nearest);
         return Ok(verdict);
     }
     squares
@@ -43,7 +42,6 @@ struct Spherical {
 
 impl PivotRule for Spherical {
     fn choose(&mut self, problem: &Problem, at: &Iterate, meter: &mut Meter) -> Choice {
-        meter.count(problem.points.len());
         let visit = |least: &mut Least, first: usize, products: &mut [f64]| {
             products
                 .iter_mut()
@@ -60,12 +58,8 @@ impl PivotRule for Spherical {
             };
             least.value * length + f64::MIN_POSITIVE
         };
-        pivot_or_witness(
-            problem
-                .screened()
-                .fold(&at.y, || Least::NONE, level, visit, Least::merge),
-            at,
-        )
+        let least = problem.fold(&at.y, || Least::NONE, level, visit, Least::merge, meter);
+        at.pivot_or_witness(least)
     }
 
     fn offset(&self, problem: &Problem, atom: usize, out: &mut [f64]) {

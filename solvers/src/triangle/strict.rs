@@ -1,9 +1,6 @@
 //! The first strict pivot: a point with g_j ≤ 0.
 
-use super::{Choice, Iterate, PivotRule, first_at_most, walk};
-use crate::meter::Meter;
-use crate::problem::{Problem, rounding_share};
-use crate::solver::Solver;
+use crate::extend::{Choice, Iterate, Meter, PivotRule, Problem, Solver, rounding_share, walk};
 
 pub(crate) const SOLVER: Solver = Solver::new(
     "strict",
@@ -30,7 +27,8 @@ impl PivotRule for Strict {
         // A g_j that rounding could have lifted above zero counts as zero, or finding none would prove nothing.
         let zero =
             (rounding_share(at.y.len()) * at.square.sqrt() * self.radius).min(at.pivot_level());
-        first_at_most(zero, 0..problem.points.len(), problem, at, meter)
+        problem
+            .first_at_most(&at.y, zero, 0..problem.points().len(), meter)
             .map_or(Choice::Witness { least: zero }, Choice::Pivot)
     }
 }

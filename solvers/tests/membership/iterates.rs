@@ -1,9 +1,36 @@
 //! The pivot rules take the published steps, and keep the published bounds.
 
 use hullbench_scenarios::Instance;
-use hullbench_solvers::{Hull, Points, Solver};
+use hullbench_solvers::{Hull, Outcome, Points, Solver};
 
 use crate::common::{distance, dot, instance, minus, points, radius, settings, solve};
+
+/// The built-in rules, compiled here, where only the public interface is in reach.
+#[path = "../../src/triangle"]
+mod copied {
+    mod angle;
+    mod auxiliary;
+    mod combinations;
+    mod cyclic;
+    mod first;
+    mod greedy;
+    mod greedy_cached;
+    mod random;
+    mod spherical;
+    mod strict;
+
+    pub const RULES: &[hullbench_solvers::Solver] = &[
+        angle::SOLVER,
+        auxiliary::SOLVER,
+        cyclic::SOLVER,
+        first::SOLVER,
+        greedy::SOLVER,
+        greedy_cached::SOLVER,
+        random::SOLVER,
+        spherical::SOLVER,
+        strict::SOLVER,
+    ];
+}
 
 const PIVOT_RULES: [&str; 8] = [
     "first",
@@ -90,6 +117,18 @@ fn tuned_rules_follow_the_plain_algorithm() {
                 "{rule} on {scenario}"
             );
         }
+    }
+}
+
+#[test]
+fn a_rule_does_the_same_work_from_outside_the_crate() {
+    let (instance, mut settings) = (instance("c", 3000, 20, 0), settings(1e-2, 200));
+    settings.trace = true;
+    let work = |outcome: Outcome| (outcome.verdict, outcome.dot_products, outcome.trace);
+    for rule in copied::RULES {
+        let outside = rule.solve(points(&instance), &instance.query, &settings);
+        let built_in = solve(rule.name(), &instance, &settings);
+        assert_eq!(work(outside.unwrap()), work(built_in), "{}", rule.name());
     }
 }
 

@@ -17,3 +17,6 @@ mod rays;
 mod rivals;
 mod solids;
 mod vertices;
+
+// The source files of the pivot rules, which `iterates` compiles as outside code, look for it here.
+use hullbench_solvers::extend;
