@@ -5,11 +5,17 @@ use std::path::Path;
 use hullbench_reports::record::{Machine, Manifest, Plan, Program, Shard};
 use sysinfo::{CpuRefreshKind, System};
 
+use crate::roster;
+
 /// The manifest for running `plan` here.
 pub fn manifest(plan: Plan, shard: Option<Shard>) -> Manifest {
     let mut program = Program::default();
     program.version = env!("CARGO_PKG_VERSION").into();
     program.commit = env!("HULLBENCH_COMMIT").into();
+    // Our commit does not tell one edit of an added solver from the next, and their timings must not be mixed.
+    if !roster::added().is_empty() {
+        program.commit += &format!("+{}", own_digest().unwrap_or("unknown".into()));
+    }
     program.compiler = env!("HULLBENCH_COMPILER").into();
     program.profile = if cfg!(debug_assertions) {
         "debug"
@@ -24,6 +30,12 @@ pub fn manifest(plan: Plan, shard: Option<Shard>) -> Manifest {
     machine.instruction_set = hullbench_solvers::instruction_set().into();
     machine.os = format!("{} {}", std::env::consts::OS, std::env::consts::ARCH);
     Manifest::new(plan, shard, program, machine)
+}
+
+/// A hash of this program's file.
+fn own_digest() -> Option<String> {
+    let bytes = std::fs::read(std::env::current_exe().ok()?).ok()?;
+    Some(format!("{:08x}", xxhash_rust::xxh3::xxh3_64(&bytes) as u32))
 }
 
 fn cpu() -> Option<String> {

@@ -4,6 +4,8 @@ use anyhow::{Error, Result, anyhow};
 use hullbench_scenarios::Scenario;
 use hullbench_solvers::Solver;
 
+use crate::roster;
+
 fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = name.to_lowercase();
     let likeness = |known: &str| {
@@ -28,8 +30,7 @@ pub fn scenario(name: &str) -> Result<&'static Scenario> {
 }
 
 pub fn solver(name: &str) -> Result<&'static Solver> {
-    Solver::named(name)
-        .ok_or_else(|| unknown("solver", name, Solver::all().iter().map(Solver::name)))
+    roster::named(name).ok_or_else(|| unknown("solver", name, roster::all().map(Solver::name)))
 }
 
 /// A TOML error, with a suggestion if it is about an unknown key or value.

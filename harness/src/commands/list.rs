@@ -6,16 +6,15 @@ use anyhow::Result;
 use hullbench_reports::exhibit::Table;
 use hullbench_reports::record::WHOLE_COMMAND;
 use hullbench_scenarios::Scenario;
-use hullbench_solvers::Solver;
 
-use crate::output;
+use crate::{output, roster};
 
 #[derive(clap::Args)]
 pub struct Args {}
 
 pub fn execute(_: Args) -> Result<ExitCode> {
     let mut solvers = Table::new("solvers", "Solvers", ["name", "alias", "method"]);
-    for solver in Solver::all() {
+    for solver in roster::all() {
         solvers.push([
             solver.name(),
             &solver.aliases().join(", "),

@@ -9,7 +9,7 @@ use hullbench_scenarios::Matrix;
 use super::file::{ExperimentFile, GroupFile};
 use super::names::solver_name;
 use super::sources::{Read, Sources};
-use crate::{machine, output, suggest};
+use crate::{machine, output, roster, suggest};
 
 pub(super) const MOST_THREADS: usize = 1024;
 const DEFAULT_INSTANCES: u64 = 3;
@@ -126,7 +126,11 @@ impl<'a> Draft<'a> {
             FOR_TASKS
         };
         let mut common = Group::default();
-        for name in file.solvers.or(&top.solvers.or(&owned(defaults.solvers))) {
+        let mut usual = owned(defaults.solvers);
+        if tasks.is_empty() {
+            usual.extend(roster::added().iter().map(|solver| solver.name().into()));
+        }
+        for name in file.solvers.or(&top.solvers.or(&usual)) {
             let name = solver_name(&name, &plan.definitions)?;
             if !common.solvers.contains(&name) {
                 common.solvers.push(name);

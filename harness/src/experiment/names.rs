@@ -5,7 +5,7 @@ use hullbench_reports::record::{Definition, Plan, TraceRow, WHOLE_COMMAND};
 use hullbench_solvers::Solver;
 
 use super::tuning;
-use crate::suggest;
+use crate::{roster, suggest};
 
 /// The name under which records list a solver: a definition's, or a built-in one's main name.
 pub(super) fn solver_name(name: &str, definitions: &[Definition]) -> Result<String> {
@@ -16,12 +16,12 @@ pub(super) fn solver_name(name: &str, definitions: &[Definition]) -> Result<Stri
     let known = defined
         .clone()
         .find(|&defined| defined == name)
-        .or(Solver::named(name).map(Solver::name));
+        .or(roster::named(name).map(Solver::name));
     known.map(String::from).ok_or_else(|| {
         suggest::unknown(
             "solver",
             name,
-            defined.chain(Solver::all().iter().map(|solver| -> &str { solver.name() })),
+            defined.chain(roster::all().map(|solver| -> &str { solver.name() })),
         )
     })
 }
@@ -33,7 +33,7 @@ pub(super) fn check_definition(definition: &Definition, plan: &Plan) -> Result<D
         "a name must be printable and not empty"
     );
     ensure!(
-        Solver::named(name).is_none() && plan.definition(name).is_none(),
+        roster::named(name).is_none() && plan.definition(name).is_none(),
         "that name is taken"
     );
     let is_outside = !definition.command.is_empty();
@@ -49,6 +49,10 @@ pub(super) fn check_definition(definition: &Definition, plan: &Plan) -> Result<D
     ensure!(
         is_outside || definition.tasks.is_empty(),
         "`tasks` goes with `command`"
+    );
+    ensure!(
+        is_outside || definition.accepts.is_empty(),
+        "`accepts` goes with `command`"
     );
     let mut checked = definition.clone();
     checked.base = definition

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use hullbench_reports::record::{Row, Task};
-use hullbench_solvers::{Stop, Verdict};
+use hullbench_reports::record::{Plan, RequestKey, Row, Task};
+use hullbench_solvers::{Stop, TraceStep, Verdict};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::instance::Paths;
+use super::instance::Instance;
 
 /// Protocol 1 asks about one `query`. Protocol 2 sets a `task`.
 #[derive(Serialize)]
@@ -26,26 +26,35 @@ pub struct Request {
     eps: f64,
     pub time_limit: f64,
     threads: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    seed: Option<u64>,
+    /// Absent unless the program can trace, and false in a timed sample.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trace: Option<bool>,
 }
 
 impl Request {
-    pub fn new(paths: Paths, (n, m): (usize, usize), time_limit: f64, row: &Row) -> Self {
+    pub fn new(instance: &Instance, plan: &Plan, row: &Row) -> Result<Self> {
+        let (paths, definition) = (instance.on_disk()?, plan.definition(&row.solver));
+        let accepts = |key| definition.is_some_and(|solver| solver.accepts.contains(&key));
         let (protocol, query, queries) = match row.task {
             None => (1, paths.queries, None),
             Some(_) => (2, None, paths.queries),
         };
-        Self {
+        Ok(Self {
             protocol,
             task: row.task,
             points: paths.points,
             query,
             queries,
-            n,
-            m,
+            n: instance.points.len(),
+            m: instance.points.dim(),
             eps: row.eps,
-            time_limit,
+            time_limit: plan.time_limit_of(row),
             threads: row.threads,
-        }
+            seed: accepts(RequestKey::Seed).then(|| plan.seed_of(row)),
+            trace: accepts(RequestKey::Trace).then_some(false),
+        })
     }
 }
 
@@ -76,6 +85,20 @@ pub struct TaskAnswer {
     pub certificates: Option<Vec<Message>>,
     pub distances: Option<Vec<f64>>,
     pub vertices: Option<Vec<usize>>,
+}
+
+/// The key that is read only when a trace was asked for.
+#[derive(Deserialize)]
+struct Traced {
+    trace: Vec<Iterate>,
+}
+
+#[derive(Deserialize)]
+struct Iterate {
+    distance: f64,
+    seconds: f64,
+    #[serde(default)]
+    dot_products: u64,
 }
 
 fn parse<T: DeserializeOwned>(line: &[u8]) -> Result<T> {
@@ -130,6 +153,26 @@ impl Message {
             },
             other => bail!("`{other:.40}` is no verdict on a query"),
         })
+    }
+
+    pub(super) fn into_trace(self) -> Result<Vec<TraceStep>> {
+        let Traced { trace } = parse(&self.line)?;
+        ensure!(!trace.is_empty(), "the answer's trace is empty");
+        let mut steps = vec![TraceStep::default(); trace.len()];
+        let mut before = (0.0, 0);
+        for (index, (step, iterate)) in steps.iter_mut().zip(trace).enumerate() {
+            ensure!(
+                iterate.distance >= 0.0,
+                "entry {index} of the trace has a negative distance"
+            );
+            ensure!(
+                iterate.seconds >= before.0 && iterate.dot_products >= before.1,
+                "the seconds or dot_products fall at entry {index} of the trace; both count from the start of the solve"
+            );
+            before = (iterate.seconds, iterate.dot_products);
+            (step.distance, (step.seconds, step.dot_products)) = (iterate.distance, before);
+        }
+        Ok(steps)
     }
 
     pub fn into_task_answer(self) -> Result<TaskAnswer> {

@@ -10,6 +10,7 @@ use crate::suggest;
 
 #[derive(Clone, Copy)]
 pub enum Contender<'a> {
+    /// A solver of this program, including any that its `main` adds.
     BuiltIn {
         solver: &'static Solver,
         /// Whether the experiment gives it settings of its own.

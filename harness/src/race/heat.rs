@@ -10,7 +10,7 @@ use hullbench_solvers::{Points, Stop};
 use indicatif::ProgressBar;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::contender::{Contender, failure, guarded, record_stop};
+use super::contender::{Contender, record_stop};
 use super::store::Store;
 use super::task::Referee;
 use super::{single, skipping, timing, traces};
@@ -131,15 +131,10 @@ impl Race<'_> {
         );
         self.take_samples(heat, rows, &instance, pools)?;
         for row in to_trace {
-            if let Contender::BuiltIn { solver, .. } = Contender::named(&row.solver, plan)?
-                && self.reason_to_skip(heat, &row).is_none()
-                && let Ok(trace) = pools.get(row.threads)?.install(|| {
-                    let settings = single::settings(plan, &instance, &row)?;
-                    guarded(|| {
-                        traces::trace(solver, instance.points, instance.query(), settings, &row)
-                            .map_err(failure)
-                    })
-                })
+            let contender = Contender::named(&row.solver, plan)?;
+            if self.reason_to_skip(heat, &row).is_none()
+                && let Some(trace) = (pools.get(row.threads)?)
+                    .install(|| single::trace(contender, plan, &instance, &row))
             {
                 self.store().add_trace(trace)?;
             }

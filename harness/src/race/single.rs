@@ -3,26 +3,27 @@
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use hullbench_reports::record::{Plan, Row, Status};
+use hullbench_reports::record::{Plan, Row, Status, TraceRow};
 use hullbench_solvers::check::Checker;
 use hullbench_solvers::{Limits, Outcome, Settings, Solver, Stop, Tolerance, Verdict};
 
 use super::contender::{Contender, failure, guarded, record_stop};
-use super::timing;
+use super::{timing, traces};
 use crate::experiment::tuning;
 use crate::external::{self, Instance};
+use crate::output;
 
 /// Long enough to fault in code and scratch memory and to wake the threads.
 const WARM_UP: Duration = Duration::from_millis(30);
 
-pub fn settings(plan: &Plan, instance: &Instance, row: &Row) -> Result<Settings, Stop> {
+fn settings(plan: &Plan, instance: &Instance, row: &Row) -> Result<Settings, Stop> {
     let mut settings = Settings::default();
     settings.eps = row.eps;
     settings.limits = Limits::new(
         Some(Duration::from_secs_f64(plan.time_limit_of(row))),
         plan.max_iterations.or(Limits::thesis(row.n).iterations),
     );
-    settings.seed = plan.seed.rotate_left(32) ^ row.instance;
+    settings.seed = plan.seed_of(row);
     settings.screening = plan.screening;
     if let Some(definition) = plan.definition(&row.solver) {
         tuning::apply(definition, &mut settings).map_err(failure)?;
@@ -68,7 +69,7 @@ pub fn measure(
             guarded(|| time_built_in(solver, instance, &settings(plan, instance, row)?, row))
         }
         Contender::Outside { command, .. } => {
-            let answer = external::ask(command, instance, plan.time_limit_of(row), row)?;
+            let answer = external::ask(command, instance, plan, row)?;
             timing::settle(instance.points, instance.query());
             answer.and_then(|answer| answer.into_verdict().map_err(failure))
         }
@@ -81,6 +82,36 @@ pub fn measure(
         Ok(verdict) => record_verdict(&verdict, instance, row),
     }
     Ok(())
+}
+
+/// The iterates of one more solve, if the contender can show them. A failure costs only the trace, and is reported.
+pub fn trace(
+    contender: Contender,
+    plan: &Plan,
+    instance: &Instance,
+    row: &Row,
+) -> Option<Vec<TraceRow>> {
+    let trace = guarded(|| match contender {
+        Contender::BuiltIn { solver, .. } => {
+            let settings = settings(plan, instance, row)?;
+            traces::trace(solver, instance.points, instance.query(), settings, row)
+                .map(Some)
+                .map_err(failure)
+        }
+        Contender::Outside { command, .. } => {
+            let steps = external::trace(command, instance, plan, row).map_err(failure)?;
+            Ok(steps.map(|steps| traces::rows(&steps, row)))
+        }
+        Contender::Command { .. } => Ok(None),
+    });
+    trace.unwrap_or_else(|stop| {
+        let cause = stop.to_string().replace(char::is_control, " ");
+        output::note(format_args!(
+            "warning: the trace of {} on {} {cause}",
+            row.solver, row.scenario
+        ));
+        None
+    })
 }
 
 fn time_built_in(

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use hullbench_reports::record::{Row, TraceRow};
-use hullbench_solvers::{Limits, Points, Settings, Solver};
+use hullbench_solvers::{Limits, Points, Settings, Solver, TraceStep};
 
 use crate::suggest;
 
@@ -37,7 +37,11 @@ pub fn trace(
     row: &Row,
 ) -> Result<Vec<TraceRow>> {
     settings.trace = true;
-    let steps = solver.solve(points, query, &settings)?.trace;
+    Ok(rows(&solver.solve(points, query, &settings)?.trace, row))
+}
+
+/// The records of the `steps` of the solve that `row` names.
+pub fn rows(steps: &[TraceStep], row: &Row) -> Vec<TraceRow> {
     let visibility = steps
         .windows(2)
         .map(|pair| pair[1].distance / pair[0].distance)
@@ -58,7 +62,7 @@ pub fn trace(
         (trace.x, trace.y) = step.position.map(|[x, y]| (x, y)).unzip();
         rows.push(trace);
     }
-    Ok(rows)
+    rows
 }
 
 /// Example 3.13 of the thesis: 100 moves in the unit square, from its centre towards (1, ½).

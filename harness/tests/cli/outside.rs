@@ -1,4 +1,5 @@
-use hullbench_reports::record::{Row, Status};
+use hullbench_reports::record::{Folder, Row, Status};
+use serde_json::{Value, json};
 
 use crate::common::Desk;
 
@@ -33,6 +34,69 @@ fn a_true_certificate_is_verified_and_a_forged_one_is_not() {
         )
         .is_rejected()
     );
+}
+
+/// Runs a traced race of a program that adds `keys` to its answer. Returns its requests, and the standard error.
+fn traced_race(desk: &Desk, accepts: &str, keys: &str) -> (Vec<Value>, String) {
+    let answer = format!(r#"{{"status":"stalled","seconds":0.002,"dot_products":27,{keys}}}"#);
+    desk.write("mock.sh", &format!("cat >> requests; echo '{answer}'"));
+    desk.write("e.toml", &format!("seed = 5\nsamples = 1\ninstances = 2\nsolvers = 'mock'\n[[solver]]\nname = 'mock'\ncommand = ['sh', 'mock.sh']\n{accepts}\n[[group]]\nscenario = 'a'\nn = 9\ntrace = true"));
+    let said = desk.run(0, "run --config e.toml --out r");
+    let parse = |line| serde_json::from_str(line).unwrap();
+    (desk.read("requests").lines().map(parse).collect(), said.err)
+}
+
+fn traced_distances(desk: &Desk) -> Vec<f64> {
+    let traces = Folder::open(&desk.path("r")).unwrap().traces;
+    let own = traces.iter().filter(|step| step.solver == "mock");
+    own.map(|step| step.distance).collect()
+}
+
+#[test]
+fn a_program_that_asks_gets_a_seed_and_one_run_for_its_trace() {
+    let desk = Desk::new();
+    let trace = r#""trace":[{"distance":2,"seconds":0.001,"dot_products":9},{"distance":0.5,"seconds":0.002,"dot_products":18}]"#;
+    let (requests, _) = traced_race(&desk, "accepts = ['seed', 'trace']", trace);
+    let asked: Vec<_> = (requests.iter())
+        .map(|request| json!([request["seed"], request["trace"]]))
+        .collect();
+    let seed = 5_u64 << 32;
+    assert_eq!(
+        json!(asked),
+        json!([[seed, false], [seed, true], [seed + 1, false]])
+    );
+    assert_eq!(traced_distances(&desk), [2.0, 0.5]);
+    assert_eq!(desk.rows("r")[0].dot_products, 27);
+}
+
+#[test]
+fn a_program_that_does_not_ask_gets_the_keys_of_protocol_1_alone() {
+    let desk = Desk::new();
+    let (requests, _) = traced_race(&desk, "", r#""trace":"its own business""#);
+    assert_eq!(requests.len(), 2);
+    let keys: Vec<_> = requests[0].as_object().unwrap().keys().cloned().collect();
+    assert_eq!(
+        keys.join(" "),
+        "protocol points query n m eps time_limit threads"
+    );
+    assert_eq!(desk.rows("r")[0].status, Status::Stalled);
+}
+
+#[test]
+fn a_bad_trace_is_reported_and_costs_no_sample() {
+    for (keys, cause) in [
+        (r#""iterations":1"#, "missing field `trace`"),
+        (r#""trace":[{"distance":-1,"seconds":0}]"#, "negative"),
+        (
+            r#""trace":[{"distance":2,"seconds":2},{"distance":1,"seconds":1}]"#,
+            "fall at entry 1",
+        ),
+    ] {
+        let desk = Desk::new();
+        let (_, notes) = traced_race(&desk, "accepts = ['trace']", keys);
+        assert!(notes.contains(cause), "{notes}");
+        assert!(traced_distances(&desk).is_empty() && desk.rows("r").len() == 2);
+    }
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn the_first_format_opens_whole_and_a_newer_one_is_refused() {
     assert!(folder.rows.iter().all(|row| row.verified) && !folder.traces.is_empty());
     let desk = Desk::new();
     desk.edited_copy(&fixture(), "r", |_| true);
-    desk.write("r/manifest.json", "{\"format_version\": 3}");
+    desk.write("r/manifest.json", "{\"format_version\": 99}");
     assert!(desk.run(2, "report r").err.contains("newer"));
 }
 

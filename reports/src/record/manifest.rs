@@ -6,7 +6,7 @@ use super::plan::Plan;
 use super::shard::Shard;
 
 /// The newest format that this release writes and reads.
-pub const FORMAT_VERSION: u32 = 2;
+pub const FORMAT_VERSION: u32 = 3;
 
 /// The description of a result folder.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -9,6 +9,6 @@ mod shard;
 pub use crate::task::Task;
 pub use folder::{Folder, MANIFEST_FILE, RUNS_FILE, RecordError, TRACES_FILE};
 pub use manifest::{FORMAT_VERSION, Machine, Manifest, Program};
-pub use plan::{Definition, Files, Group, Heat, Plan, WHOLE_COMMAND};
+pub use plan::{Definition, Files, Group, Heat, Plan, RequestKey, WHOLE_COMMAND};
 pub use row::{Evidence, Key, Row, Status, TraceRow};
 pub use shard::Shard;

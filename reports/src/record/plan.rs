@@ -83,9 +83,23 @@ pub struct Definition {
     /// The tasks that the outside program takes.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub tasks: Vec<Task>,
+    /// The optional keys that the outside program wants in its requests.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub accepts: Vec<RequestKey>,
     /// A hullbench binary, whose whole `solve` or `vertices` command is timed on tasks.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub binary: Option<String>,
+}
+
+/// A key that an outside program gets only if it asks, since older programs may refuse unknown keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum RequestKey {
+    /// The seed for its random choices.
+    Seed,
+    /// Whether to report its iterates.
+    Trace,
 }
 
 impl Definition {
@@ -246,7 +260,15 @@ impl Plan {
             .unwrap_or(self.time_limit)
     }
 
+    /// The seed for the random choices of the solve that `row` names.
+    pub fn seed_of(&self, row: &Row) -> u64 {
+        self.seed.rotate_left(32) ^ row.instance
+    }
+
     pub(super) fn format_version(&self) -> u32 {
+        if (self.definitions.iter()).any(|solver| !solver.accepts.is_empty()) {
+            return 3;
+        }
         let in_groups =
             (self.groups.iter()).any(|group| group.task.is_some() || group.time_limit.is_some());
         let in_solvers = (self.definitions.iter()).any(|solver| {

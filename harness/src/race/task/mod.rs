@@ -165,7 +165,7 @@ impl<'a> Referee<'a> {
         command: &[String],
         row: &mut Row,
     ) -> Result<Result<(Evidence, Ruling), Stop>> {
-        let message = external::ask(command, self.instance, self.plan.time_limit_of(row), row)?;
+        let message = external::ask(command, self.instance, self.plan, row)?;
         timing::settle(self.instance.points, self.instance.query());
         Ok(message.and_then(|message| {
             let job = self.job(row);
