@@ -2,6 +2,11 @@
 //!
 //! Arguments pick sections (`greedy`, `auto`, `batch`, `vertices`) and sizes; the default is all of them.
 
+// Depending on the whole crate would add polars to every build of the benchmarks.
+#[path = "../../reports/src/median.rs"]
+mod median;
+
+use median::median;
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -47,15 +52,10 @@ fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
-
 /// The median of each of the times that `round` returns, after a warm-up round.
 fn medians<const K: usize>(rounds: usize, mut round: impl FnMut() -> [f64; K]) -> [f64; K] {
     let times: Vec<[f64; K]> = (0..=rounds).map(|_| round()).skip(1).collect();
-    std::array::from_fn(|k| median(times.iter().map(|round| round[k]).collect()))
+    std::array::from_fn(|k| median(times.iter().map(|round| round[k])))
 }
 
 fn greedy(n: usize) {

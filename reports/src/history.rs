@@ -12,11 +12,11 @@ use crate::summary::{Summary, Values, distinct};
 pub struct Snapshot {
     commit: String,
     machine: String,
-    cells: Vec<Reading>,
+    cells: Vec<Measurement>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Reading {
+struct Measurement {
     case: String,
     solver: String,
     /// The mean over instances, in which one without an answer costs the time limit.
@@ -38,7 +38,7 @@ impl Snapshot {
                 .filter(|&count| count > 0)
                 .map_or(String::new(), |count| format!(" queries={count}"));
             cells.extend(race.entries.iter().map(|entry| {
-                Reading {
+                Measurement {
                     case: format!(
                         "{} n={} m={}{queries} eps={:e} threads={}",
                         setting.name(),
@@ -70,7 +70,7 @@ impl Snapshot {
 
     /// The `customSmallerIsBetter` JSON of github-action-benchmark.
     pub fn to_benchmark_json(&self) -> Value {
-        let entry = |cell: &Reading| {
+        let entry = |cell: &Measurement| {
             let products = cell
                 .dot_products
                 .map_or(String::new(), |count| format!("; {count:.0} dot products"));
@@ -122,7 +122,7 @@ pub fn exhibits(history: &[Snapshot]) -> Exhibits {
                 .map(|(_, cell)| &cell.solver),
         ) {
             let own = || cells().filter(|(_, cell)| (&cell.case, &cell.solver) == (case, solver));
-            let point = |(place, cell): (f64, &Reading)| (place, cell.seconds);
+            let point = |(place, cell): (f64, &Measurement)| (place, cell.seconds);
             plot.series.push(
                 Series::line(solver, own().map(point)).with_limits(
                     own()

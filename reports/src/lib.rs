@@ -6,6 +6,7 @@ pub mod exhibit;
 pub mod figure;
 mod formula;
 pub mod history;
+mod median;
 pub mod record;
 pub mod report;
 mod selection;
@@ -14,12 +15,5 @@ mod summary;
 mod task;
 pub mod units;
 
+pub use median::median;
 pub use selection::Selection;
-
-/// The median of `values`; NaN if there are none.
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).map_or(f64::NAN, |upper| {
-        (values[(values.len() - 1) / 2] + upper) / 2.0
-    })
-}

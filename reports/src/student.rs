@@ -15,12 +15,18 @@ pub(crate) fn squares(values: &[f64]) -> f64 {
     values.iter().map(|value| (value - mean).powi(2)).sum()
 }
 
-/// The standard deviation times the quantile that leaves `tail` above it; infinite with no freedom.
+/// The value that leaves `tail` above it; infinite with no degrees of freedom.
+pub(crate) fn quantile(freedom: f64, tail: f64) -> f64 {
+    StudentsT::new(0.0, 1.0, freedom)
+        .map_or(f64::INFINITY, |student| student.inverse_cdf(1.0 - tail))
+}
+
+/// The standard deviation times [`quantile`].
 pub(crate) fn reach(squares: f64, freedom: usize, tail: f64) -> f64 {
-    let freedom = freedom as f64;
-    StudentsT::new(0.0, 1.0, freedom).map_or(f64::INFINITY, |student| {
-        student.inverse_cdf(1.0 - tail) * (squares / freedom).sqrt()
-    })
+    match freedom {
+        0 => f64::INFINITY,
+        _ => quantile(freedom as f64, tail) * (squares / freedom as f64).sqrt(),
+    }
 }
 
 /// Half the width of the 95% interval for the mean.

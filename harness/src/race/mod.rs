@@ -1,8 +1,8 @@
 //! Runs a plan into a result folder, taking up where an earlier run stopped.
 
 mod contender;
-mod heat;
 mod memory;
+mod runner;
 mod single;
 mod skipping;
 pub mod store;
@@ -18,7 +18,7 @@ use anyhow::Result;
 use hullbench_reports::record::{Folder, Shard, Status, TraceRow};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use self::heat::Race;
+use self::runner::Runner;
 use self::store::Store;
 use crate::experiment::Experiment;
 use crate::{machine, output};
@@ -69,15 +69,15 @@ pub fn run(experiment: &Experiment, shard: Option<Shard>, out: Option<&Path>) ->
     let progress = ProgressBar::new((done + missing) as u64)
         .with_position(done as u64)
         .with_style(style);
-    let race = Race {
+    let runner = Runner {
         experiment,
-        heats: plan.heats(shard),
+        run_groups: plan.run_groups(shard),
         store: Mutex::new(store),
         progress,
     };
-    let result = race.run_heats();
-    race.progress.finish_and_clear();
-    result.map(|()| race.store().folder.clone())
+    let result = runner.run_all();
+    runner.progress.finish_and_clear();
+    result.map(|()| runner.store().folder.clone())
 }
 
 /// Names the rows that failed or were rejected. A rejected answer makes the status 1.

@@ -1,12 +1,12 @@
 //! `skip-after-limit`: which samples are not worth their time.
 
-use hullbench_reports::record::{Heat, Row, Status};
+use hullbench_reports::record::{Row, RunGroup, Status};
 
-/// Why `row` of `heat` need not be run, given the rows `done` and the `heats` that this run or shard holds.
+/// Why `row` of `runs` need not be run, given the rows `done` and the `run_groups` that this run or shard holds.
 pub fn reason(
     row: &Row,
-    heat: &Heat,
-    heats: &[Heat],
+    runs: &RunGroup,
+    run_groups: &[RunGroup],
     samples: u32,
     done: &[Row],
 ) -> Option<String> {
@@ -21,22 +21,22 @@ pub fn reason(
     if row.task.is_some() && on(row.n, row.instance).any(|other| other.status.is_limit()) {
         return Some("it reached a limit in an earlier sample".into());
     }
-    let is_hopeless = |smaller: &Heat| {
+    let is_hopeless = |smaller: &RunGroup| {
         let rows = || on(smaller.n, smaller.instance);
         rows().count() == samples as usize
             && rows().any(|other| other.status.is_limit())
             && rows().all(|other| other.status.is_limit() || other.status == Status::Skipped)
     };
-    let n = heat
+    let n = runs
         .group
         .n
         .iter()
         .take_while(|&&n| n < row.n)
         .find(|&&n| {
-            let mut held = heats
+            let mut held = run_groups
                 .iter()
                 .filter(|other| {
-                    std::ptr::eq(other.group, heat.group) && (other.n, other.m) == (n, row.m)
+                    std::ptr::eq(other.group, runs.group) && (other.n, other.m) == (n, row.m)
                 })
                 .peekable();
             held.peek().is_some() && held.all(is_hopeless)

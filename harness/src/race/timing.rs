@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par};
+use hullbench_reports::median;
 use hullbench_solvers::{Points, plain_pass};
 use rayon::prelude::*;
 
@@ -25,13 +26,12 @@ pub fn sample(fewest: usize, mut work: impl FnMut() -> Duration) -> (f64, u32) {
     {
         times.push(work());
     }
-    times.sort_unstable();
-    let median = (times[(times.len() - 1) / 2] + times[times.len() / 2]) / 2;
-    (median.as_secs_f64(), times.len() as u32)
+    let seconds = median(times.iter().map(Duration::as_secs_f64));
+    (seconds, times.len() as u32)
 }
 
 /// Times the whole of `task`, again if it is quick and succeeds.
-/// Returns the median run's seconds and result, or the failed one's, and the number of runs.
+/// Returns the median in seconds, the result of the middle run or of the failed one, and the number of runs.
 pub fn sample_task<T, E>(mut task: impl FnMut() -> Result<T, E>) -> (f64, Result<T, E>, u32) {
     let (mut runs, begun) = (Vec::new(), Instant::now());
     while runs.is_empty() || (runs.len() < MOST_TASK_REPEATS && begun.elapsed() < SHORTEST_TASK) {
@@ -45,8 +45,8 @@ pub fn sample_task<T, E>(mut task: impl FnMut() -> Result<T, E>) -> (f64, Result
     }
     runs.sort_by_key(|run| run.0);
     let count = runs.len();
-    let (time, result) = runs.swap_remove((count - 1) / 2);
-    (time.as_secs_f64(), result, count as u32)
+    let seconds = median(runs.iter().map(|run| run.0.as_secs_f64()));
+    (seconds, runs.swap_remove((count - 1) / 2).1, count as u32)
 }
 
 /// One f64 matrix product of all the queries with all the points, on the current pool:

@@ -1,6 +1,7 @@
 //! Small sums with which the studies check answers, apart from the solvers' kernels.
 
-use hullbench_reports::exhibit::Series;
+use hullbench_reports::exhibit::{Cell, Series};
+use hullbench_reports::median;
 use hullbench_solvers::companion::faer::{Mat, MatRef};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -64,10 +65,10 @@ pub(super) fn point(x: &[f64]) -> String {
     format!("({})", entries.join(", "))
 }
 
-/// The upper median. `counts` must not be empty.
-pub(super) fn median(mut counts: Vec<u64>) -> u64 {
-    counts.sort_unstable();
-    counts[counts.len() / 2]
+/// The median of `counts`, for a table.
+pub(super) fn median_cell(counts: Vec<u64>) -> Cell {
+    let middle = median(counts.into_iter().map(|count| count as f64));
+    Cell::shown(middle, middle.to_string())
 }
 
 /// The first two coordinates of the iterates, joined.

@@ -15,13 +15,13 @@ pub(super) struct Observation {
     pub(super) value: Option<f64>,
 }
 
-/// What one solver did. Every witness of a claim has the same instances, in the same order.
-pub(super) struct Witness<'a> {
+/// What one solver did. All the solvers of a claim have the same instances, in the same order.
+pub(super) struct SolverResults<'a> {
     pub(super) solver: &'a str,
     pub(super) observations: Vec<Observation>,
 }
 
-impl Witness<'_> {
+impl SolverResults<'_> {
     pub(super) fn sample(&self, measure: Measure) -> Sample {
         let races = self.observations.chunk_by(|a, b| a.race == b.race);
         let values = |race: &[Observation]| race.iter().filter_map(|o| o.value).collect();
@@ -46,35 +46,35 @@ impl Witness<'_> {
     }
 }
 
-/// A witness for each solver that the claim involves, or why there are none.
+/// The results of each solver that the claim involves, or why there are none.
 pub(super) fn gather<'a>(
     claim: &'a Claim,
     summary: &'a Summary,
-) -> Result<Vec<Witness<'a>>, String> {
+) -> Result<Vec<SolverResults<'a>>, String> {
     let races: Vec<&Race> = summary.select(&claim.on).collect();
     let solvers = involved(claim, &races);
     if let Some(solver) = solvers.iter().find(|s| summary.lacks(&claim.on, s)) {
         return Err(format!("some planned records of {solver} are missing"));
     }
-    let witness = |&solver| Witness {
+    let results = |&solver| SolverResults {
         solver,
         observations: Vec::new(),
     };
-    let mut witnesses: Vec<Witness> = solvers.iter().map(witness).collect();
+    let mut all_results: Vec<SolverResults> = solvers.iter().map(results).collect();
     for (place, race) in races.into_iter().enumerate() {
         for trials in race.meetings(&solvers) {
             let observe = |(solver, trial): (&&str, &&Trial)| {
                 observe(claim.measure, summary, (place, race), solver, trial)
             };
             let seen: Option<Vec<_>> = solvers.iter().zip(&trials).map(observe).collect();
-            for (witness, observation) in witnesses.iter_mut().zip(seen.into_iter().flatten()) {
-                witness.observations.push(observation);
+            for (results, observation) in all_results.iter_mut().zip(seen.into_iter().flatten()) {
+                results.observations.push(observation);
             }
         }
     }
-    match witnesses.first() {
+    match all_results.first() {
         _ if claim.solvers.is_empty() => Err("the claim names no solver".to_owned()),
-        Some(witness) if !witness.observations.is_empty() => Ok(witnesses),
+        Some(results) if !results.observations.is_empty() => Ok(all_results),
         _ => Err(format!("no records of {} here", solvers.join(" with "))),
     }
 }

@@ -1,6 +1,6 @@
 //! From a claim's readings to its finding.
 
-use super::hearing::hear;
+use super::evaluation::evaluate;
 use super::statement::{Check, Claim};
 use crate::exhibit::{About, Finding, Reading};
 use crate::summary::Summary;
@@ -8,7 +8,7 @@ use crate::summary::Summary;
 /// A source is given the benefit of the doubt: the reading that fits the records best decides.
 pub(crate) fn judge(claim: &Claim, summary: &Summary) -> Finding {
     let read = |claim: &Claim, is_aside| {
-        let (measured, standing) = hear(claim, summary);
+        let (measured, standing) = evaluate(claim, summary);
         Reading {
             name: claim.reading.clone(),
             measured,

@@ -1,8 +1,8 @@
 //! Claims that an experiment file makes, in a form that records can confirm or refute.
 
 mod estimate;
+mod evaluation;
 mod evidence;
-mod hearing;
 mod judge;
 mod statement;
 

@@ -1,8 +1,8 @@
 //! Confidence intervals for the logarithm of a ratio of times.
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use crate::student::{mean, quantile, squares};
 
-/// The chance, over all cells together, that some interval lies wholly above the truth.
+/// The chance, over all rows together, that some interval lies wholly above the truth.
 const FALSE_ALARMS: f64 = 0.025;
 
 /// The share of paired ratios set aside at each end, since a shared machine makes wild ones.
@@ -15,24 +15,16 @@ pub(super) struct Interval {
     pub(super) margin: f64,
 }
 
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
-}
-
-fn squares(values: &[f64]) -> f64 {
-    let mean = mean(values);
-    values.iter().map(|value| (value - mean).powi(2)).sum()
-}
-
-/// Student's margin, widened for the number of `cells` by Bonferroni's rule.
-fn margin(variance: f64, freedom: f64, cells: usize) -> f64 {
-    StudentsT::new(0.0, 1.0, freedom).map_or(f64::INFINITY, |student| {
-        student.inverse_cdf(1.0 - FALSE_ALARMS / cells as f64) * variance.sqrt()
-    })
+/// Student's margin, widened for the number of `rows` by Bonferroni's rule.
+fn margin(variance: f64, freedom: f64, rows: usize) -> f64 {
+    match freedom > 0.0 {
+        true => quantile(freedom, FALSE_ALARMS / rows as f64) * variance.sqrt(),
+        false => f64::INFINITY,
+    }
 }
 
 /// Yuen's interval for the trimmed mean of paired `differences`, which must not be empty.
-pub(super) fn paired(mut differences: Vec<f64>, cells: usize) -> Interval {
+pub(super) fn paired(mut differences: Vec<f64>, rows: usize) -> Interval {
     differences.sort_by(f64::total_cmp);
     let cut = (TRIMMED * differences.len() as f64) as usize;
     let kept = &differences[cut..differences.len() - cut];
@@ -46,13 +38,13 @@ pub(super) fn paired(mut differences: Vec<f64>, cells: usize) -> Interval {
         margin: margin(
             squares(&clamped) / (count * (count - 1.0)),
             count - 1.0,
-            cells,
+            rows,
         ),
     }
 }
 
 /// For two separate runs: the log times of each instance, before and after. No list may be empty.
-pub(super) fn unpaired(instances: &[[Vec<f64>; 2]], cells: usize) -> Interval {
+pub(super) fn unpaired(instances: &[[Vec<f64>; 2]], rows: usize) -> Interval {
     let differences: Vec<f64> = instances
         .iter()
         .map(|[base, new]| mean(new) - mean(base))
@@ -67,7 +59,7 @@ pub(super) fn unpaired(instances: &[[Vec<f64>; 2]], cells: usize) -> Interval {
         / freedom;
     Interval {
         centre: mean(&differences),
-        margin: margin(pooled / count, freedom, cells),
+        margin: margin(pooled / count, freedom, rows),
     }
 }
 

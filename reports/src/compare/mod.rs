@@ -1,12 +1,12 @@
 //! Judges whether one set of records is a regression from another.
 
-mod cell;
 mod interval;
+mod pair;
 
 use std::collections::BTreeMap;
 
-use self::cell::Cell;
 use self::interval::Interval;
+use self::pair::Pair;
 use crate::exhibit::{self, Table, terminal};
 use crate::record::{Folder, Row};
 use crate::{cells, median, units};
@@ -50,7 +50,7 @@ impl Comparison {
         for ((case, solver), cell) in &cells {
             let times = cell.log_times(|row| row.seconds);
             let typical = |side: usize| {
-                Some(median(times.iter().flat_map(|sides| sides[side].clone()).collect()).exp())
+                Some(median(times.iter().flat_map(|sides| sides[side].clone())).exp())
                     .filter(|time| time.is_finite())
                     .map(exhibit::Cell::seconds)
             };
@@ -200,7 +200,7 @@ impl Comparison {
     }
 }
 
-fn gather<'a>(base: &'a Folder, new: &'a Folder) -> BTreeMap<(String, String), Cell<'a>> {
+fn gather<'a>(base: &'a Folder, new: &'a Folder) -> BTreeMap<(String, String), Pair<'a>> {
     let rows = || base.rows.iter().chain(&new.rows);
     let varies = |pick: &dyn Fn(&Row) -> String| {
         let mut seen = BTreeMap::new();
@@ -223,7 +223,7 @@ fn gather<'a>(base: &'a Folder, new: &'a Folder) -> BTreeMap<(String, String), C
         &|row| format!(" threads={}", row.threads),
     ];
     let extras: Vec<_> = extras.into_iter().filter(|extra| varies(extra)).collect();
-    let mut cells: BTreeMap<_, Cell> = BTreeMap::new();
+    let mut cells: BTreeMap<_, Pair> = BTreeMap::new();
     for (side, folder) in [base, new].into_iter().enumerate() {
         let mut rows: Vec<&Row> = folder.rows.iter().collect();
         rows.sort_by_key(|row| row.sample);
@@ -248,9 +248,9 @@ fn gather<'a>(base: &'a Folder, new: &'a Folder) -> BTreeMap<(String, String), C
 }
 
 /// For each round, the mean over the cells: it shows a slowdown of everything that no one cell would.
-fn overall_differences<'a>(cells: impl Iterator<Item = &'a Cell<'a>>) -> Option<Vec<f64>> {
+fn overall_differences<'a>(cells: impl Iterator<Item = &'a Pair<'a>>) -> Option<Vec<f64>> {
     let cells: Vec<Vec<f64>> = cells
-        .map(Cell::paired_differences)
+        .map(Pair::paired_differences)
         .filter(|rounds| !rounds.is_empty())
         .collect();
     let rounds = cells.iter().map(Vec::len).min()?;

@@ -4,7 +4,7 @@ use super::finding::{About, Finding, Standing};
 use super::table::Table;
 
 /// A sentence for each kind of claim that there is.
-pub(super) fn tally(findings: &[Finding]) -> Vec<String> {
+pub(super) fn verdict_counts(findings: &[Finding]) -> Vec<String> {
     let kinds = [
         (About::Method, "the method"),
         (About::Ranking, "the ranking in time"),
@@ -60,7 +60,8 @@ pub(super) fn table(findings: &[Finding]) -> Table {
         "verdict",
         "about",
     ];
-    let mut table = Table::new("claims", "Claims", columns).with_note(tally(findings).join(" "));
+    let mut table =
+        Table::new("claims", "Claims", columns).with_note(verdict_counts(findings).join(" "));
     for finding in findings {
         table.push([
             finding.source.as_str(),

@@ -213,7 +213,7 @@ impl Finding {
 impl Reading {
     /// Such as "or each instance" or "aside, our sparse form".
     pub(super) fn label(&self) -> String {
-        let lead = if self.is_aside { "aside," } else { "or" };
-        format!("{lead} {}", self.name)
+        let prefix = if self.is_aside { "aside," } else { "or" };
+        format!("{prefix} {}", self.name)
     }
 }

@@ -26,7 +26,9 @@ pub(super) fn page(exhibits: &Exhibits) -> String {
         body += &format!("<section id=\"{id}\">\n<h2>{heading}</h2>\n{content}</section>\n");
     }
     let title = xml(&exhibits.title);
-    let introduction = each(&exhibits.introduction, |text| paragraph("lead", text));
+    let introduction = each(&exhibits.introduction, |text| {
+        paragraph("introduction", text)
+    });
     let warnings = each(&exhibits.warnings, |text| paragraph("warning", text));
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\

@@ -72,14 +72,14 @@ impl Exhibits {
     fn opening(&self) -> Vec<String> {
         let findings = &self.findings;
         [
-            claims::tally(findings),
+            claims::verdict_counts(findings),
             claims::discrepancies(findings),
             self.highlights.clone(),
         ]
         .concat()
     }
 
-    /// The plots that come before the claims, and the rest. If none is marked, the first two lead.
+    /// The plots that come before the claims, and the rest. If none is marked, the first two come first.
     fn main_plots_and_rest(&self) -> (Vec<&Plot>, Vec<&Plot>) {
         let (main, mut rest): (Vec<_>, Vec<_>) = self.plots.iter().partition(|plot| plot.is_main);
         match main.is_empty() {

@@ -48,7 +48,11 @@ impl Exhibits {
             .iter()
             .map(|finding| entry(finding, width))
             .collect();
-        let lines = [claims::tally(&self.findings), self.highlights.clone()].concat();
+        let lines = [
+            claims::verdict_counts(&self.findings),
+            self.highlights.clone(),
+        ]
+        .concat();
         let summary: String = lines
             .iter()
             .map(|line| paragraph(line, "", width))
@@ -78,16 +82,16 @@ fn entry(finding: &Finding, width: usize) -> String {
     text
 }
 
-/// `text` wrapped to `width`, hanging from `lead`.
-pub(crate) fn paragraph(text: &str, lead: &str, width: usize) -> String {
-    let indent = " ".repeat(lead.width());
+/// `text` wrapped to `width`, hanging from `prefix`.
+pub(crate) fn paragraph(text: &str, prefix: &str, width: usize) -> String {
+    let indent = " ".repeat(prefix.width());
     let room = width
         .saturating_sub(indent.len())
         .max(NARROWEST_TEXT_COLUMN);
     wrap(&one_line(text), room)
         .iter()
         .enumerate()
-        .map(|(index, line)| format!("{}{line}\n", if index == 0 { lead } else { &indent }))
+        .map(|(index, line)| format!("{}{line}\n", if index == 0 { prefix } else { &indent }))
         .collect()
 }
 

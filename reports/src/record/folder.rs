@@ -122,9 +122,9 @@ impl Folder {
     pub fn missing_rows(&self) -> Vec<Row> {
         let plan = &self.manifest.plan;
         let mut keys: HashSet<_> = self.rows.iter().map(Row::key).collect();
-        plan.heats(self.manifest.shard)
+        plan.run_groups(self.manifest.shard)
             .iter()
-            .flat_map(|heat| heat.blank_rows(plan.samples))
+            .flat_map(|runs| runs.blank_rows(plan.samples))
             .filter(|row| keys.insert(row.key()))
             .collect()
     }

@@ -9,6 +9,8 @@ mod shard;
 pub use crate::task::Task;
 pub use folder::{Folder, MANIFEST_FILE, RUNS_FILE, RecordError, TRACES_FILE};
 pub use manifest::{FORMAT_VERSION, Machine, Manifest, Program};
-pub use plan::{Definition, Files, Group, Heat, Plan, RequestKey, WHOLE_COMMAND};
+#[allow(deprecated)]
+pub use plan::Heat;
+pub use plan::{Definition, Files, Group, Plan, RequestKey, RunGroup, WHOLE_COMMAND};
 pub use row::{Evidence, Key, Row, Status, TraceRow};
 pub use shard::Shard;

@@ -168,10 +168,10 @@ impl PartialEq for Files {
     }
 }
 
-/// One instance, and the group whose solvers race on it.
+/// The runs that share one instance: every solver of a group, at each of its tolerances and thread counts.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Heat<'a> {
+pub struct RunGroup<'a> {
     /// Who races, and at which settings.
     pub group: &'a Group,
     /// The number of points.
@@ -182,13 +182,23 @@ pub struct Heat<'a> {
     pub instance: u64,
 }
 
+/// The former name of [`RunGroup`].
+#[deprecated(note = "renamed to `RunGroup`")]
+pub type Heat<'a> = RunGroup<'a>;
+
 impl Plan {
-    /// The heats of `shard`, or of the whole plan, in running order.
+    /// The former name of [`Self::run_groups`].
+    #[deprecated(note = "renamed to `run_groups`")]
+    pub fn heats(&self, shard: Option<Shard>) -> Vec<RunGroup<'_>> {
+        self.run_groups(shard)
+    }
+
+    /// The run groups of `shard`, or of the whole plan, in running order.
     ///
     /// Instances are dealt to the shards in turn. One that several groups share stays in one shard.
-    pub fn heats(&self, shard: Option<Shard>) -> Vec<Heat<'_>> {
+    pub fn run_groups(&self, shard: Option<Shard>) -> Vec<RunGroup<'_>> {
         let mut ordinals = HashMap::new();
-        let mut heats = Vec::new();
+        let mut run_groups = Vec::new();
         for group in &self.groups {
             for (&m, &n) in group
                 .m
@@ -201,7 +211,7 @@ impl Plan {
                         .entry((&group.scenario, n, m, instance))
                         .or_insert(next);
                     if shard.is_none_or(|shard| ordinal % shard.count.max(1) == shard.index) {
-                        heats.push(Heat {
+                        run_groups.push(RunGroup {
                             group,
                             n,
                             m,
@@ -211,7 +221,7 @@ impl Plan {
                 }
             }
         }
-        heats
+        run_groups
     }
 
     /// The first key in which `other` differs, for messages.
@@ -293,8 +303,8 @@ impl Plan {
     }
 }
 
-impl Heat<'_> {
-    /// A row with only its key filled in for each of the heat's samples, in running order.
+impl RunGroup<'_> {
+    /// A row with only its key filled in for each of its samples, in running order.
     ///
     /// Solvers take turns, and the first turn rotates, so that drift in the machine favours none.
     pub fn blank_rows(&self, samples: u32) -> Vec<Row> {

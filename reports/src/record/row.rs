@@ -219,7 +219,7 @@ impl Row {
     }
 }
 
-/// One iterate of an untimed solve.
+/// One iterate of a solve that is run for its trace alone.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TraceRow {
@@ -245,6 +245,12 @@ pub struct TraceRow {
     pub x: Option<f64>,
     /// The iterate's second coordinate, in the plane only.
     pub y: Option<f64>,
+    /// The time since the solve began, if it is known.
+    #[serde(default)]
+    pub seconds: Option<f64>,
+    /// The dot products computed so far, if they are known.
+    #[serde(default)]
+    pub dot_products: Option<u64>,
 }
 
 impl TraceRow {

@@ -1,7 +1,7 @@
 //! Which plots a report has: those its plan asks for, else those its records allow.
 
-use super::heat::{Heat, but_for_size, describe, for_pooling, split};
 use super::plots::View;
+use super::pool::{Pool, but_for_size, describe, for_pooling, split};
 use super::traces;
 use crate::exhibit::Plot;
 use crate::figure::{Figure, Kind};
@@ -80,8 +80,8 @@ pub(super) fn automatic(summary: &Summary) -> Vec<Plot> {
             .iter()
             .map(|race| (Kind::Path, vec![race])),
     );
-    let heats = Heat::all(&races, for_pooling).into_iter();
-    wanted.extend(heats.map(|heat| (Kind::Profile, heat.races)));
+    let pools = Pool::all(&races, for_pooling).into_iter();
+    wanted.extend(pools.map(|pool| (Kind::Profile, pool.races)));
 
     let plot_of = |(kind, races)| draw(kind, summary, &View::new(races, &[]));
     let mut plots: Vec<Plot> = wanted.into_iter().filter_map(plot_of).collect();

@@ -1,13 +1,13 @@
 //! The sentences that a page of races opens with.
 
-use super::heat::split;
+use super::pool::split;
 use crate::summary::Race;
 use crate::units;
 
 const MOST_SCENARIOS: usize = 6;
 const LEADERS: usize = 3;
 
-/// For each scenario, who leads and who trails in its largest race.
+/// For each scenario, who speed_ups and who trails in its largest race.
 pub(super) fn of(races: &[&Race]) -> Vec<String> {
     let mut races = races.to_vec();
     // Tasks have a table of their own.

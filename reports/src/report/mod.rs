@@ -1,11 +1,11 @@
 //! From records to a terminal table, or to a whole page.
 
 mod figures;
-mod heat;
 mod highlights;
-mod leads;
 mod plots;
+mod pool;
 mod race_table;
+mod speed_ups;
 mod tables;
 mod traces;
 
@@ -70,7 +70,7 @@ pub fn exhibits(folders: &[Folder]) -> Exhibits {
     }
     let races: Vec<&Race> = races.iter().collect();
     page.highlights = highlights::of(&races);
-    page.tables = leads::tables(&races)
+    page.tables = speed_ups::tables(&races)
         .into_iter()
         .chain([tables::ranking(&races), tables::timings(&races)])
         .filter(|table| !table.rows.is_empty())

@@ -1,6 +1,6 @@
 //! Plots of times and counts.
 
-use super::heat::{Heat, describe};
+use super::pool::{Pool, describe};
 use crate::exhibit::{Axis, Plot, Series, Stroke};
 use crate::summary::{Entry, Race, Values, distinct};
 
@@ -14,7 +14,7 @@ pub(super) struct View<'a> {
 }
 
 /// A value to plot, and whether it stands for solved instances alone.
-type Reading = (f64, f64, bool);
+type PlotValue = (f64, f64, bool);
 
 impl<'a> View<'a> {
     /// Shows those of `wanted` that ran, or all solvers if none is wanted.
@@ -33,7 +33,7 @@ impl<'a> View<'a> {
         plot
     }
 
-    fn lines(&self, read: impl Fn(&Race, &Entry) -> Option<Reading>) -> Vec<Series> {
+    fn lines(&self, read: impl Fn(&Race, &Entry) -> Option<PlotValue>) -> Vec<Series> {
         let series = |&solver: &&str| {
             let races = self.races.iter();
             line(
@@ -115,9 +115,9 @@ impl<'a> View<'a> {
 
     pub(super) fn kappa(&self) -> Plot {
         let sweep = |race: &&Race| {
-            let readings = race.entries.iter();
-            let readings = readings.filter_map(|entry| timed(entry.kappa?, entry));
-            line(&format!("angle ({})", describe(&[race])), readings)
+            let values = race.entries.iter();
+            let values = values.filter_map(|entry| timed(entry.kappa?, entry));
+            line(&format!("angle ({})", describe(&[race])), values)
         };
         let series = self.races.iter().map(sweep).collect();
         let notes = ["Mean over the instances.", CHARGE_NOTE];
@@ -125,11 +125,11 @@ impl<'a> View<'a> {
     }
 
     pub(super) fn profile(&self) -> Plot {
-        let heat = Heat {
+        let pool = Pool {
             races: self.races.clone(),
             solvers: self.solvers.clone(),
         };
-        let meetings = heat.meetings();
+        let meetings = pool.meetings();
         let mut ratios = vec![Vec::new(); self.solvers.len()];
         for trials in &meetings {
             let solved = || trials.iter().enumerate().filter(|(_, t)| t.end.is_solved());
@@ -161,16 +161,16 @@ fn time_axis() -> Axis {
     Axis::log("mean time").in_seconds()
 }
 
-fn timed(x: f64, entry: &Entry) -> Option<Reading> {
+fn timed(x: f64, entry: &Entry) -> Option<PlotValue> {
     Some((x, entry.charged_mean()?, entry.solved_all()))
 }
 
-fn line(label: &str, readings: impl Iterator<Item = Reading>) -> Series {
-    let mut readings: Vec<Reading> = readings.collect();
-    readings.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let place = |&(x, y, _): &Reading| (x, y);
-    let limits = readings.iter().filter(|reading| !reading.2).map(place);
-    Series::line(label, readings.iter().map(place)).with_limits(limits)
+fn line(label: &str, values: impl Iterator<Item = PlotValue>) -> Series {
+    let mut values: Vec<PlotValue> = values.collect();
+    values.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let place = |&(x, y, _): &PlotValue| (x, y);
+    let limits = values.iter().filter(|value| !value.2).map(place);
+    Series::line(label, values.iter().map(place)).with_limits(limits)
 }
 
 /// The share of `instances` within each ratio, drawn out to `end`.

@@ -76,7 +76,7 @@ fn table(race: &Race) -> Table {
     let columns = [&["solver", "time", "spread"], middle, &["ratio", "result"]].concat();
     let note = setting
         .task
-        .map_or(String::new(), |task| findings(race, task));
+        .map_or(String::new(), |task| counts_found(race, task));
     let mut table = Table::new("race", title, columns).with_note(note);
     for entry in entries {
         // Means over different instances have no meaningful ratio.
@@ -91,7 +91,7 @@ fn table(race: &Race) -> Table {
 }
 
 /// Such as "Inside: 1056.", with a count for each instance.
-fn findings(race: &Race, task: Task) -> String {
+fn counts_found(race: &Race, task: Task) -> String {
     let Some(entry) = race.entries.iter().find(|entry| entry.solved_all()) else {
         return String::new();
     };

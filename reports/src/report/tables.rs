@@ -1,6 +1,6 @@
 //! The timing table and the ranking.
 
-use super::heat::{Heat, but_for_size, describe, for_pooling};
+use super::pool::{Pool, but_for_size, describe, for_pooling};
 use crate::exhibit::{Cell, Table};
 use crate::summary::{
     Entry, RANKING_SHIFT, Race, Trial, Values, quantiles, shifted_geometric_mean,
@@ -110,30 +110,30 @@ pub(super) fn ranking(races: &[&Race]) -> Table {
          Parquet give sgm in seconds.",
         units::seconds(RANKING_SHIFT)
     ));
-    let by_scenario = Heat::all(races, but_for_size);
-    let mut pooled = Heat::all(races, for_pooling);
-    pooled.retain(|heat| {
-        let is_part = |part: &Heat| std::ptr::eq(part.races[0], heat.races[0]);
+    let by_scenario = Pool::all(races, but_for_size);
+    let mut pooled = Pool::all(races, for_pooling);
+    pooled.retain(|pool| {
+        let is_part = |part: &Pool| std::ptr::eq(part.races[0], pool.races[0]);
         let first_part = by_scenario.iter().find(|part| is_part(part));
-        first_part.is_some_and(|part| part.races.len() < heat.races.len())
+        first_part.is_some_and(|part| part.races.len() < pool.races.len())
     });
-    for heat in pooled.iter().chain(&by_scenario) {
-        table.rows.extend(ranked_rows(heat));
+    for pool in pooled.iter().chain(&by_scenario) {
+        table.rows.extend(ranked_rows(pool));
     }
     table
 }
 
-fn ranked_rows(heat: &Heat) -> Vec<Vec<Cell>> {
-    let meetings = heat.meetings();
+fn ranked_rows(pool: &Pool) -> Vec<Vec<Cell>> {
+    let meetings = pool.meetings();
     let score = |(place, &solver): (usize, &&str)| {
         let trials = || meetings.iter().map(|trials| trials[place]);
         let mean = shifted_geometric_mean(trials().map(|trial| trial.charged))?;
         let solved = trials().filter(|trial| trial.end.is_solved()).count();
         Some((mean, solver.to_owned(), solved))
     };
-    let mut scores: Vec<_> = heat.solvers.iter().enumerate().filter_map(score).collect();
+    let mut scores: Vec<_> = pool.solvers.iter().enumerate().filter_map(score).collect();
     scores.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let races = describe(&heat.races);
+    let races = describe(&pool.races);
     let row = |(mean, solver, solved): &(f64, String, usize)| {
         let rank = 1 + scores.iter().filter(|other| other.0 < *mean).count();
         let ratio = Some(mean / scores[0].0).filter(|ratio| ratio.is_finite());

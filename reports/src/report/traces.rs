@@ -1,7 +1,7 @@
 //! Plots of the iterates.
 
-use super::heat::describe;
 use super::plots::View;
+use super::pool::describe;
 use crate::exhibit::{Axis, Plot, Series};
 use crate::summary::{Race, Summary, Trace};
 use crate::units;

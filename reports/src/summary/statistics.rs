@@ -1,8 +1,9 @@
 //! The few statistics that reports quote.
 
 use hdrhistogram::Histogram;
-use polars::prelude::{ChunkAgg, ChunkQuantile, ChunkVar, Float64Chunked};
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use polars::prelude::{ChunkAgg, ChunkVar, Float64Chunked};
+
+use crate::student::{TAIL, quantile};
 
 /// Added to every time in a ranking, so that microseconds of difference decide nothing.
 pub(crate) const RANKING_SHIFT: f64 = 1e-3;
@@ -23,7 +24,7 @@ impl Values {
     }
 
     pub(crate) fn median(&self) -> Option<f64> {
-        self.0.median()
+        Some(crate::median(self.0.into_no_null_iter())).filter(|median| !median.is_nan())
     }
 
     pub(crate) fn min(&self) -> Option<f64> {
@@ -42,8 +43,7 @@ impl Values {
     /// Student's 95% interval for the mean, cut off at zero.
     pub(crate) fn interval(&self) -> Option<(f64, f64)> {
         let (mean, count) = (self.mean()?, self.0.len() as f64);
-        let student = StudentsT::new(0.0, 1.0, count - 1.0).ok()?;
-        let margin = student.inverse_cdf(0.975) * self.deviation()? / count.sqrt();
+        let margin = self.deviation()? * quantile(count - 1.0, TAIL) / count.sqrt();
         Some(((mean - margin).max(0.0), mean + margin))
     }
 }

@@ -26,11 +26,10 @@ pub(super) fn trial(samples: &[&Row], plan: &Plan) -> Trial {
         samples.retain(|row| row.status != Status::Skipped);
     }
     let median_of_known = |pick: fn(&Row) -> Option<f64>| {
-        let known = samples.iter().filter_map(|row| pick(row)).collect();
+        let known = samples.iter().filter_map(|row| pick(row));
         Some(crate::median(known)).filter(|median| median.is_finite())
     };
-    let median =
-        |pick: fn(&Row) -> f64| crate::median(samples.iter().map(|row| pick(row)).collect());
+    let median = |pick: fn(&Row) -> f64| crate::median(samples.iter().map(|row| pick(row)));
     let end = samples
         .iter()
         .map(|row| end(row))

@@ -124,9 +124,9 @@ pub fn execute(args: Args) -> Result<ExitCode> {
     let experiment = args.experiment(study)?;
     let plan = &experiment.plan;
     let solves: usize = plan
-        .heats(args.shard)
+        .run_groups(args.shard)
         .iter()
-        .map(|heat| heat.blank_rows(plan.samples).len())
+        .map(|runs| runs.blank_rows(plan.samples).len())
         .sum();
     let minutes = if args.quick {
         study.minutes.1

@@ -7,7 +7,7 @@ use hullbench_scenarios::Polytope;
 use hullbench_solvers::companion::correia::{Settings, StopRule, project};
 use hullbench_solvers::companion::faer::MatRef;
 
-use crate::studies::vectors::{kkt_error, median};
+use crate::studies::vectors::{kkt_error, median_cell};
 use crate::studies::{Case, Ending, Lab};
 
 /// Faces and dimensions.
@@ -42,7 +42,7 @@ pub(super) fn add(lab: &mut Lab, page: &mut Exhibits) -> Result<()> {
             size.1,
             seeds,
             right,
-            passes,
+            median_cell(passes),
             right_by_source
         ]);
         ours += right;
@@ -70,13 +70,13 @@ pub(super) fn add(lab: &mut Lab, page: &mut Exhibits) -> Result<()> {
     Ok(())
 }
 
-/// How many answers are right, and the median of the passes.
+/// How many answers are right, and the passes that each took.
 fn trial(
     lab: &mut Lab,
     (faces, dim): (usize, usize),
     seeds: u64,
     rule: StopRule,
-) -> Result<(u64, u64)> {
+) -> Result<(u64, Vec<u64>)> {
     let mut settings = Settings::default();
     (settings.lambda, settings.stop_rule) = (Some(0.51 * faces as f64), rule);
     settings.plain = true;
@@ -113,5 +113,5 @@ fn trial(
         )?;
         passes.push(found.iterations);
     }
-    Ok((right, median(passes)))
+    Ok((right, passes))
 }

@@ -9,7 +9,7 @@ use hullbench_reports::exhibit::{Exhibits, Finding, Table};
 use hullbench_solvers::companion::oliveira::Step;
 
 use self::course::{Course, Example, POWERS};
-use super::vectors::median;
+use super::vectors::median_cell;
 use super::{Lab, Study};
 
 pub(super) const STUDY: Study = Study {
@@ -98,7 +98,7 @@ fn add_random(lab: &mut Lab, page: &mut Exhibits) -> Result<Vec<Course>> {
                     .iter()
                     .map(Course::reach)
                     .collect::<Option<Vec<_>>>()
-                    .map(median)
+                    .map(median_cell)
                     .into(),
             );
             all.extend(courses);

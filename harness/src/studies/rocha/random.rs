@@ -10,7 +10,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::method_name;
-use crate::studies::vectors::{curvature, kkt_error, median, times, uniform};
+use crate::studies::vectors::{curvature, kkt_error, median_cell, times, uniform};
 use crate::studies::{Case, Ending, Lab};
 
 pub(super) fn add(lab: &mut Lab, page: &mut Exhibits) -> Result<()> {
@@ -30,7 +30,7 @@ pub(super) fn add(lab: &mut Lab, page: &mut Exhibits) -> Result<()> {
                 method_name(guard),
                 seeds,
                 at_kkt,
-                median(runs.iter().map(|run| run.1).collect())
+                median_cell(runs.iter().map(|run| run.1).collect())
             ]);
             right += at_kkt;
             total += runs.len();

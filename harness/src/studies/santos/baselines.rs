@@ -5,7 +5,7 @@ use hullbench_reports::cells;
 use hullbench_reports::exhibit::{Axis, Exhibits, Finding, Plot, Series, Table};
 use hullbench_solvers::companion::santos::Method;
 
-use super::quadros::Trial;
+use super::quadros::ProblemRuns;
 use super::run::{MOST_CALLS, Named, OURS, PUBLISHED, TOLERANCE, calls_until, solve};
 use crate::studies::Lab;
 
@@ -18,7 +18,7 @@ const BASELINES: [Named; 4] = [
 /// The baselines run on problems of at most this many unknowns.
 const SMALL: usize = 10;
 
-pub(super) fn add(lab: &mut Lab, trials: &[Trial], page: &mut Exhibits) -> Result<()> {
+pub(super) fn add(lab: &mut Lab, trials: &[ProblemRuns], page: &mut Exhibits) -> Result<()> {
     let names = || {
         [PUBLISHED.0, OURS.0]
             .into_iter()

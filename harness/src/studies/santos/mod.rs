@@ -10,7 +10,7 @@ mod source;
 use anyhow::Result;
 use hullbench_reports::exhibit::{Exhibits, Finding};
 
-use self::quadros::Trial;
+use self::quadros::ProblemRuns;
 use super::{Lab, Study};
 
 pub(super) const STUDY: Study = Study {
@@ -47,7 +47,9 @@ fn run(lab: &mut Lab) -> Result<Exhibits> {
             false => problems.push(read(paths)?),
         }
     }
-    let trials = problems.iter().map(|problem| Trial::run(lab, problem));
+    let trials = problems
+        .iter()
+        .map(|problem| ProblemRuns::run(lab, problem));
     let trials = trials.collect::<Result<Vec<_>>>()?;
     quadros::add(&trials, &mut page);
     baselines::add(lab, &trials, &mut page)?;

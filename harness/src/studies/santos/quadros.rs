@@ -14,7 +14,7 @@ use crate::studies::Lab;
 const ALIKE: f64 = 1.5;
 
 /// A problem, and the runs on it.
-pub(super) struct Trial<'a> {
+pub(super) struct ProblemRuns<'a> {
     pub(super) problem: &'a Problem,
     printed: &'static Printed,
     pub(super) published: Minimum,
@@ -24,7 +24,7 @@ pub(super) struct Trial<'a> {
     calls: [Option<usize>; 2],
 }
 
-impl<'a> Trial<'a> {
+impl<'a> ProblemRuns<'a> {
     pub(super) fn run(lab: &mut Lab, problem: &'a Problem) -> Result<Self> {
         let printed = PRINTED.iter().find(|row| row.name == problem.name);
         let printed = printed.context("the source has no such problem")?;
@@ -53,7 +53,7 @@ impl<'a> Trial<'a> {
     }
 }
 
-pub(super) fn add(trials: &[Trial], page: &mut Exhibits) {
+pub(super) fn add(trials: &[ProblemRuns], page: &mut Exhibits) {
     let reached = trials
         .iter()
         .filter(|trial| trial.calls[0].is_some())
@@ -97,9 +97,9 @@ pub(super) fn add(trials: &[Trial], page: &mut Exhibits) {
         .extend([calls_table(trials), stops_table(trials)]);
 }
 
-fn stop_rule(trials: &[Trial]) -> Finding {
-    let judge = |run: fn(&'_ Trial<'_>) -> (bool, f64)| {
-        let is_right = |trial: &&Trial| {
+fn stop_rule(trials: &[ProblemRuns]) -> Finding {
+    let judge = |run: fn(&'_ ProblemRuns<'_>) -> (bool, f64)| {
+        let is_right = |trial: &&ProblemRuns| {
             let (has_stopped, value) = run(trial);
             has_stopped && trial.problem.error(value) <= TOLERANCE
         };
@@ -127,10 +127,14 @@ fn stop_rule(trials: &[Trial]) -> Finding {
 }
 
 /// Judges whether the calls until Quadro VII's values are, over the problems, at most like those `against`.
-fn counts(trials: &[Trial], says: &str, (name, against): (&str, fn(&Printed) -> f64)) -> Finding {
+fn counts(
+    trials: &[ProblemRuns],
+    says: &str,
+    (name, against): (&str, fn(&Printed) -> f64),
+) -> Finding {
     let judge = |method: usize| {
         let log_ratio =
-            |trial: &Trial| Some((trial.calls[method]? as f64 / against(trial.printed)).ln());
+            |trial: &ProblemRuns| Some((trial.calls[method]? as f64 / against(trial.printed)).ln());
         let logs: Vec<f64> = trials.iter().filter_map(log_ratio).collect();
         let factor = (logs.iter().sum::<f64>() / logs.len() as f64).exp();
         let measured = format!(
@@ -146,7 +150,7 @@ fn counts(trials: &[Trial], says: &str, (name, against): (&str, fn(&Printed) -> 
     Finding::judged(says, measured, standing).beside("our modified method", ours, our_standing)
 }
 
-fn calls_table(trials: &[Trial]) -> Table {
+fn calls_table(trials: &[ProblemRuns]) -> Table {
     let columns = ["problem", "n", "value", "published", "modified", "CA-1"];
     let title = "Oracle calls until the value of Quadro VII";
     let mut table = Table::new("problems", title, columns.into_iter().chain(RIVALS)).with_note(format!(
@@ -155,7 +159,7 @@ fn calls_table(trials: &[Trial]) -> Table {
          that far above it. The source gives neither its box nor θ, so its own counts are not judged. \
          At least as well: at most {ALIKE} times the calls, by a 95% interval over the problems."
     ));
-    for Trial {
+    for ProblemRuns {
         problem,
         printed,
         calls,
@@ -176,7 +180,7 @@ fn calls_table(trials: &[Trial]) -> Table {
     table
 }
 
-fn stops_table(trials: &[Trial]) -> Table {
+fn stops_table(trials: &[ProblemRuns]) -> Table {
     let columns = [
         "problem",
         "published",
@@ -191,7 +195,7 @@ fn stops_table(trials: &[Trial]) -> Table {
     );
     let small = |value: f64| Cell::shown(value, format!("{value:.0e}"));
     let stop = |found: &Minimum| found.finish.converged.then_some(found.history.len());
-    for Trial {
+    for ProblemRuns {
         problem,
         published,
         reset,

@@ -1,6 +1,6 @@
 //! The lines and markers of one series.
 
-use super::Frame;
+use super::PlotArea;
 use super::style::{Look, crosses};
 use crate::exhibit::{Series, Stroke};
 
@@ -11,8 +11,8 @@ const SPARSE_MARKERS: usize = 5;
 const RESOLUTION: f64 = 0.6;
 
 /// `phase`, from 0 to 1, shifts sparse markers so that those of coinciding lines stay visible.
-pub(super) fn series(series: &Series, look: Look, frame: &Frame, phase: f64) -> String {
-    let places = thinned(frame.places(&series.points));
+pub(super) fn series(series: &Series, look: Look, area: &PlotArea, phase: f64) -> String {
+    let places = thinned(area.places(&series.points));
     let marked = match series.stroke {
         Stroke::Guide | Stroke::Area => Vec::new(),
         Stroke::Dots => places.clone(),
@@ -26,7 +26,7 @@ pub(super) fn series(series: &Series, look: Look, frame: &Frame, phase: f64) -> 
     };
     line(series.stroke, look, &path)
         + &look.markers(&marked)
-        + &crosses(&frame.places(&series.limits), look.colour())
+        + &crosses(&area.places(&series.limits), look.colour())
 }
 
 pub(super) fn line(stroke: Stroke, look: Look, places: &[(f64, f64)]) -> String {

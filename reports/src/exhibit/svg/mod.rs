@@ -21,7 +21,7 @@ const LINE: f64 = 18.0;
 #[derive(Clone, Copy)]
 pub(super) struct Canvas {
     width: f64,
-    frame_height: f64,
+    area_height: f64,
     titled: bool,
 }
 
@@ -30,10 +30,10 @@ impl Canvas {
     pub(super) const PAGE: Self = Self::new(560.0, 290.0, false);
     pub(super) const PHONE: Self = Self::new(360.0, 240.0, false);
 
-    const fn new(width: f64, frame_height: f64, titled: bool) -> Self {
+    const fn new(width: f64, area_height: f64, titled: bool) -> Self {
         Self {
             width,
-            frame_height,
+            area_height,
             titled,
         }
     }
@@ -48,14 +48,14 @@ impl Plot {
 
 pub(super) fn draw(plot: &Plot, canvas: Canvas) -> String {
     let (title, title_height) = title(plot, canvas);
-    let frame = Frame::fit(plot, canvas, title_height + 8.0);
+    let area = PlotArea::fit(plot, canvas, title_height + 8.0);
     let looks = Look::of_each(&plot.series);
-    let mut body = title + &frame.axes(plot);
+    let mut body = title + &area.axes(plot);
     for (index, (series, &look)) in plot.series.iter().zip(&looks).enumerate() {
         let phase = (index as f64 + 0.5) / plot.series.len() as f64;
-        body += &marks::series(series, look, &frame, phase);
+        body += &marks::series(series, look, &area, phase);
     }
-    let (legend, height) = legend::draw(&plot.series, &looks, canvas.width, frame.bottom() + 58.0);
+    let (legend, height) = legend::draw(&plot.series, &looks, canvas.width, area.bottom() + 58.0);
     let width = canvas.width;
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
@@ -88,7 +88,7 @@ fn widest_label(ticks: &[(f64, String)]) -> f64 {
 }
 
 /// The rectangle that holds the data, and the scales along its sides.
-struct Frame<'a> {
+struct PlotArea<'a> {
     x: Scale<'a>,
     y: Scale<'a>,
     left: f64,
@@ -97,7 +97,7 @@ struct Frame<'a> {
     height: f64,
 }
 
-impl<'a> Frame<'a> {
+impl<'a> PlotArea<'a> {
     const Y_TICKS: usize = 8;
 
     fn fit(plot: &'a Plot, canvas: Canvas, top: f64) -> Self {
@@ -106,7 +106,7 @@ impl<'a> Frame<'a> {
         let mut x = Scale::fit(&plot.x, points().map(|point| point.0));
         let mut y = Scale::fit(&plot.y, points().map(|point| point.1));
         let left = 30.0 + widest_label(&y.ticks(Self::Y_TICKS)).clamp(28.0, 110.0);
-        let (width, height) = (canvas.width - left - 18.0, canvas.frame_height);
+        let (width, height) = (canvas.width - left - 18.0, canvas.area_height);
         if plot.to_scale {
             let unit = (x.span() / width).max(y.span() / height);
             x.widen_to(unit * width);

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::estimate::{self, Estimate, Sample};
-use super::evidence::{Witness, gather};
+use super::evidence::{SolverResults, gather};
 use super::statement::{Check, Claim, Ending, Measure};
 use crate::exhibit::Standing;
 use crate::summary::{End, Summary, describe_ends};
@@ -13,23 +13,26 @@ const BELOW_ONE: RangeInclusive<f64> = f64::NEG_INFINITY..=1.0 - 1e-9;
 const ABOVE_ONE: RangeInclusive<f64> = 1.0 + 1e-9..=f64::INFINITY;
 
 /// What was measured, in words, and the verdict.
-pub(super) fn hear(claim: &Claim, summary: &Summary) -> (String, Standing) {
-    let ruling = gather(claim, summary).and_then(|witnesses| {
-        let ruling = Hearing::open(claim, &witnesses)?.rule()?;
-        let instances = units::counted(witnesses[0].observations.len(), "instance");
-        Ok((format!("{}; {instances}", ruling.measured), ruling.standing))
+pub(super) fn evaluate(claim: &Claim, summary: &Summary) -> (String, Standing) {
+    let assessment = gather(claim, summary).and_then(|all_results| {
+        let assessment = Evaluation::new(claim, &all_results)?.assess()?;
+        let instances = units::counted(all_results[0].observations.len(), "instance");
+        Ok((
+            format!("{}; {instances}", assessment.measured),
+            assessment.standing,
+        ))
     });
-    ruling.unwrap_or_else(|why| (why, Standing::NotMeasured))
+    assessment.unwrap_or_else(|why| (why, Standing::NotMeasured))
 }
 
-struct Ruling {
+struct Assessment {
     measured: String,
     standing: Standing,
     /// How far inside the allowed range the value lies; negative outside it.
     room: f64,
 }
 
-impl Ruling {
+impl Assessment {
     fn new(measured: String, found: Estimate, allowed: RangeInclusive<f64>) -> Self {
         Self {
             measured,
@@ -39,20 +42,20 @@ impl Ruling {
     }
 
     /// A solver that left an instance unanswered wins nothing and meets no bound.
-    fn needing_answers(mut self, witness: &Witness) -> Self {
-        if 2 * witness.unsolved() > witness.observations.len() {
+    fn needing_answers(mut self, results: &SolverResults) -> Self {
+        if 2 * results.unsolved() > results.observations.len() {
             self.standing = Standing::Fails;
-        } else if witness.unsolved() > 0 && self.standing == Standing::Holds {
+        } else if results.unsolved() > 0 && self.standing == Standing::Holds {
             self.standing = Standing::TooClose;
         }
         self
     }
 }
 
-/// A claim must hold for each solver, so the least favourable ruling speaks for all.
-fn worst(rulings: impl Iterator<Item = Ruling>) -> Result<Ruling, String> {
-    let severity = |ruling: &Ruling| ruling.standing.severity();
-    rulings
+/// A claim must hold for each solver, so the least favourable assessment speaks for all.
+fn worst(assessments: impl Iterator<Item = Assessment>) -> Result<Assessment, String> {
+    let severity = |assessment: &Assessment| assessment.standing.severity();
+    assessments
         .max_by(|a, b| {
             severity(a)
                 .cmp(&severity(b))
@@ -101,35 +104,35 @@ impl Ending {
     }
 }
 
-struct Hearing<'a> {
+struct Evaluation<'a> {
     claim: &'a Claim,
-    witnesses: &'a [Witness<'a>],
+    all_results: &'a [SolverResults<'a>],
 }
 
-impl<'a> Hearing<'a> {
-    fn open(claim: &'a Claim, witnesses: &'a [Witness<'a>]) -> Result<Self, String> {
-        let is_silent = |witness: &&Witness| {
-            let mut solved = witness.observations.iter().filter(|o| o.end.is_solved());
+impl<'a> Evaluation<'a> {
+    fn new(claim: &'a Claim, all_results: &'a [SolverResults<'a>]) -> Result<Self, String> {
+        let is_silent = |results: &&SolverResults| {
+            let mut solved = results.observations.iter().filter(|o| o.end.is_solved());
             solved.any(|observation| observation.value.is_none())
         };
-        match witnesses.iter().find(is_silent) {
-            Some(Witness { solver, .. }) => {
+        match all_results.iter().find(is_silent) {
+            Some(SolverResults { solver, .. }) => {
                 Err(format!("{solver} recorded no {}", claim.measure.name()))
             }
-            None => Ok(Self { claim, witnesses }),
+            None => Ok(Self { claim, all_results }),
         }
     }
 
-    fn named(&self, names: &'a [String]) -> impl Iterator<Item = &'a Witness<'a>> + use<'a> {
-        let is_named = |witness: &&Witness| names.iter().any(|name| name == witness.solver);
-        self.witnesses.iter().filter(is_named)
+    fn named(&self, names: &'a [String]) -> impl Iterator<Item = &'a SolverResults<'a>> + use<'a> {
+        let is_named = |results: &&SolverResults| names.iter().any(|name| name == results.solver);
+        self.all_results.iter().filter(is_named)
     }
 
-    fn subjects(&self) -> impl Iterator<Item = &'a Witness<'a>> + use<'a> {
+    fn subjects(&self) -> impl Iterator<Item = &'a SolverResults<'a>> + use<'a> {
         self.named(&self.claim.solvers)
     }
 
-    fn rule(&self) -> Result<Ruling, String> {
+    fn assess(&self) -> Result<Assessment, String> {
         let near = |value: f64, factor: f64| value / factor..=value * factor;
         let up_to = |bound: f64| f64::NEG_INFINITY..=bound;
         match &self.claim.check {
@@ -141,8 +144,8 @@ impl<'a> Hearing<'a> {
             }
             Check::SimilarTo { solver, factor } => {
                 self.each_pair(std::slice::from_ref(solver), |subject, model| {
-                    let ruling = self.compare(subject, model, near(1.0, *factor));
-                    ruling.needing_answers(subject).needing_answers(model)
+                    let assessment = self.compare(subject, model, near(1.0, *factor));
+                    assessment.needing_answers(subject).needing_answers(model)
                 })
             }
             Check::AmongWorst(places) => self.among_worst(*places),
@@ -165,48 +168,57 @@ impl<'a> Hearing<'a> {
     fn each_pair(
         &self,
         rivals: &'a [String],
-        rule: impl Fn(&Witness, &Witness) -> Ruling,
-    ) -> Result<Ruling, String> {
+        assess: impl Fn(&SolverResults, &SolverResults) -> Assessment,
+    ) -> Result<Assessment, String> {
         let pairs = (self.subjects())
             .flat_map(|subject| self.named(rivals).map(move |rival| (subject, rival)));
-        worst(pairs.map(|(subject, rival)| rule(subject, rival)))
+        worst(pairs.map(|(subject, rival)| assess(subject, rival)))
     }
 
-    fn less(&self, subject: &Witness, rival: &Witness) -> Ruling {
+    fn less(&self, subject: &SolverResults, rival: &SolverResults) -> Assessment {
         self.compare(subject, rival, BELOW_ONE)
             .needing_answers(subject)
     }
 
-    fn more(&self, subject: &Witness, rival: &Witness) -> Ruling {
+    fn more(&self, subject: &SolverResults, rival: &SolverResults) -> Assessment {
         self.compare(subject, rival, ABOVE_ONE)
             .needing_answers(rival)
     }
 
-    fn compare(&self, subject: &Witness, rival: &Witness, allowed: RangeInclusive<f64>) -> Ruling {
+    fn compare(
+        &self,
+        subject: &SolverResults,
+        rival: &SolverResults,
+        allowed: RangeInclusive<f64>,
+    ) -> Assessment {
         let measure = self.claim.measure;
         let meetings = subject.observations.iter().zip(&rival.observations);
         let ratio = estimate::ratio(measure, meetings.filter_map(|(s, r)| s.value.zip(r.value)));
-        let quote = |witness: &Witness| match witness.sample(measure).mean().value {
-            mean if mean.is_nan() => witness.name(),
-            mean => format!("{} {}", witness.name(), measure.show(mean)),
+        let quote = |results: &SolverResults| match results.sample(measure).mean().value {
+            mean if mean.is_nan() => results.name(),
+            mean => format!("{} {}", results.name(), measure.show(mean)),
         };
-        let lead = match measure {
+        let prefix = match measure {
             Measure::Seconds => String::new(),
             _ => format!("{}: ", measure.name()),
         };
         let shown = with_interval(ratio, |ratio| units::significant(ratio, 3));
-        let measured = format!("{lead}{}, {}; ratio {shown}", quote(subject), quote(rival));
-        Ruling::new(measured, ratio, allowed)
+        let measured = format!(
+            "{prefix}{}, {}; ratio {shown}",
+            quote(subject),
+            quote(rival)
+        );
+        Assessment::new(measured, ratio, allowed)
     }
 
-    fn among_worst(&self, places: usize) -> Result<Ruling, String> {
-        let count = self.witnesses.len();
+    fn among_worst(&self, places: usize) -> Result<Assessment, String> {
+        let count = self.all_results.len();
         if count <= places {
             return Err(format!("only {count} solvers ran"));
         }
         worst(self.subjects().map(|subject| {
             let others = || {
-                self.witnesses
+                self.all_results
                     .iter()
                     .filter(|other| other.solver != subject.solver)
             };
@@ -229,7 +241,7 @@ impl<'a> Hearing<'a> {
                 "{} takes place {range} of {count}, from the most {measure}",
                 subject.name()
             );
-            Ruling::new(measured, place, f64::NEG_INFINITY..=places as f64)
+            Assessment::new(measured, place, f64::NEG_INFINITY..=places as f64)
         }))
     }
 
@@ -238,25 +250,25 @@ impl<'a> Hearing<'a> {
         adjective: &str,
         statistic: fn(&Sample) -> Estimate,
         allowed: RangeInclusive<f64>,
-    ) -> Result<Ruling, String> {
+    ) -> Result<Assessment, String> {
         let measure = self.claim.measure;
-        worst(self.subjects().map(|witness| {
-            let found = statistic(&witness.sample(measure));
+        worst(self.subjects().map(|results| {
+            let found = statistic(&results.sample(measure));
             let shown = with_interval(found, |value| measure.show(value));
-            let measured = format!("{}, {adjective} {} {shown}", witness.name(), measure.name());
-            let ruling = Ruling::new(measured, found, allowed.clone());
+            let measured = format!("{}, {adjective} {} {shown}", results.name(), measure.name());
+            let assessment = Assessment::new(measured, found, allowed.clone());
             // A trace has its visibility constant whether or not it ends in an answer.
             match measure {
-                Measure::Visibility => ruling,
-                _ => ruling.needing_answers(witness),
+                Measure::Visibility => assessment,
+                _ => assessment.needing_answers(results),
             }
         }))
     }
 
-    fn growth(&self, allowed: RangeInclusive<f64>) -> Result<Ruling, String> {
+    fn growth(&self, allowed: RangeInclusive<f64>) -> Result<Assessment, String> {
         let measure = self.claim.measure;
-        let rule = |witness: &Witness| {
-            let points = witness
+        let assess = |results: &SolverResults| {
+            let points = results
                 .observations
                 .iter()
                 .filter_map(|o| Some((o.n as f64, o.value?)));
@@ -266,34 +278,34 @@ impl<'a> Hearing<'a> {
             });
             let measured = format!(
                 "{}, {} as n to the power {shown}",
-                witness.name(),
+                results.name(),
                 measure.name()
             );
-            Some(Ruling::new(measured, power, allowed.clone()).needing_answers(witness))
+            Some(Assessment::new(measured, power, allowed.clone()).needing_answers(results))
         };
-        let rulings: Option<Vec<Ruling>> = self.subjects().map(rule).collect();
+        let assessments: Option<Vec<Assessment>> = self.subjects().map(assess).collect();
         worst(
-            rulings
+            assessments
                 .ok_or("growth takes values at two sizes or more")?
                 .into_iter(),
         )
     }
 
     /// One exception refutes it, so it needs no interval.
-    fn always(&self, ending: Ending) -> Result<Ruling, String> {
+    fn always(&self, ending: Ending) -> Result<Assessment, String> {
         let measure = self.claim.measure;
-        worst(self.subjects().map(|witness| {
-            let ends = || witness.observations.iter().map(|o| o.end);
-            let mut measured = format!("{}: {}", witness.solver, describe_ends(ends()));
-            let mean = witness.sample(measure).mean().value;
-            if witness.unsolved() == 0 && ending == Ending::Limit {
+        worst(self.subjects().map(|results| {
+            let ends = || results.observations.iter().map(|o| o.end);
+            let mut measured = format!("{}: {}", results.solver, describe_ends(ends()));
+            let mean = results.sample(measure).mean().value;
+            if results.unsolved() == 0 && ending == Ending::Limit {
                 measured += &format!(", mean {} {}", measure.name(), measure.show(mean));
             }
             let standing = match ends().all(|end| ending.admits(end)) {
                 true => Standing::Holds,
                 false => Standing::Fails,
             };
-            Ruling {
+            Assessment {
                 measured,
                 standing,
                 room: -mean,

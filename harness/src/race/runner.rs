@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
-use hullbench_reports::record::{Heat, Row};
+use hullbench_reports::record::{Row, RunGroup};
 use hullbench_solvers::{Points, Stop};
 use indicatif::ProgressBar;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -36,27 +36,27 @@ impl Pools {
     }
 }
 
-pub struct Race<'a> {
+pub struct Runner<'a> {
     pub experiment: &'a Experiment,
     /// Those of this run or shard.
-    pub heats: Vec<Heat<'a>>,
+    pub run_groups: Vec<RunGroup<'a>>,
     pub store: Mutex<Store>,
     pub progress: ProgressBar,
 }
 
-impl Race<'_> {
+impl Runner<'_> {
     pub fn store(&self) -> MutexGuard<'_, Store> {
         self.store.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn run_heats(&self) -> Result<()> {
-        let queue = Mutex::new(self.heats.iter());
+    pub fn run_all(&self) -> Result<()> {
+        let queue = Mutex::new(self.run_groups.iter());
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let job = || {
             let mut pools = Pools::default();
             let result =
-                std::iter::from_fn(next).try_for_each(|heat| self.run_heat(heat, &mut pools));
-            // After an error, the other jobs stop at the end of their heats.
+                std::iter::from_fn(next).try_for_each(|runs| self.run_group(runs, &mut pools));
+            // After an error, the other jobs stop at the end of their run groups.
             while next().is_some() {}
             result
         };
@@ -76,21 +76,21 @@ impl Race<'_> {
         })
     }
 
-    /// Makes the rows and traces of `heat` that the folder lacks.
-    fn run_heat(&self, heat: &Heat, pools: &mut Pools) -> Result<()> {
+    /// Makes the rows and traces of `runs` that the folder lacks.
+    fn run_group(&self, runs: &RunGroup, pools: &mut Pools) -> Result<()> {
         let plan = &self.experiment.plan;
-        let mut rows = heat.blank_rows(plan.samples);
-        let is_traced = heat.group.trace
-            && heat.instance < heat.group.traced_instances.unwrap_or(1)
-            && heat.group.n.last() == Some(&heat.n);
+        let mut rows = runs.blank_rows(plan.samples);
+        let is_traced = runs.group.trace
+            && runs.instance < runs.group.traced_instances.unwrap_or(1)
+            && runs.group.n.last() == Some(&runs.n);
         let mut to_trace = if is_traced {
-            heat.blank_rows(1)
+            runs.blank_rows(1)
         } else {
             Vec::new()
         };
         rows.retain(|row| !self.store().has(row));
         to_trace.retain(|row| {
-            row.threads == heat.group.threads[0]
+            row.threads == runs.group.threads[0]
                 && !self
                     .store()
                     .folder
@@ -102,8 +102,8 @@ impl Race<'_> {
             return Ok(());
         }
         let generated;
-        let count = heat.group.queries.unwrap_or(1);
-        let (points, queries) = match &heat.group.files {
+        let count = runs.group.queries.unwrap_or(1);
+        let (points, queries) = match &runs.group.files {
             Some(files) => {
                 let (points, queries) = self.experiment.sources.get(files);
                 let queries = queries
@@ -111,28 +111,28 @@ impl Race<'_> {
                     .map_or(&[][..], |queries| queries.as_slice());
                 (
                     points,
-                    &queries[heat.instance as usize * heat.m..][..count * heat.m],
+                    &queries[runs.instance as usize * runs.m..][..count * runs.m],
                 )
             }
             None => {
-                let scenario = suggest::scenario(&heat.group.scenario)?;
+                let scenario = suggest::scenario(&runs.group.scenario)?;
                 generated =
-                    scenario.generate_workload(heat.n, heat.m, count, plan.seed, heat.instance)?;
+                    scenario.generate_workload(runs.n, runs.m, count, plan.seed, runs.instance)?;
                 (&generated.points, generated.queries.as_slice())
             }
         };
         let checked = |values| {
-            Points::new(values, points.cols()).with_context(|| heat.group.scenario.clone())
+            Points::new(values, points.cols()).with_context(|| runs.group.scenario.clone())
         };
         let instance = Instance::new(
             checked(points.as_slice())?,
             (count > 0).then(|| checked(queries)).transpose()?,
             &self.experiment.sources.directory,
         );
-        self.take_samples(heat, rows, &instance, pools)?;
+        self.take_samples(runs, rows, &instance, pools)?;
         for row in to_trace {
             let contender = Contender::named(&row.solver, plan)?;
-            if self.reason_to_skip(heat, &row).is_none()
+            if self.reason_to_skip(runs, &row).is_none()
                 && let Some(trace) = (pools.get(row.threads)?)
                     .install(|| single::trace(contender, plan, &instance, &row))
             {
@@ -144,7 +144,7 @@ impl Race<'_> {
 
     fn take_samples(
         &self,
-        heat: &Heat,
+        runs: &RunGroup,
         rows: Vec<Row>,
         instance: &Instance,
         pools: &mut Pools,
@@ -152,7 +152,7 @@ impl Race<'_> {
         let plan = &self.experiment.plan;
         let mut units = HashMap::new();
         let mut warm = HashSet::new();
-        let mut referee = heat
+        let mut referee = runs
             .group
             .task
             .map(|task| Referee::new(task, plan, instance));
@@ -161,7 +161,7 @@ impl Race<'_> {
             self.progress
                 .set_message(format!("{}{task} n={} {}", row.scenario, row.n, row.solver));
             let contender = Contender::named(&row.solver, plan)?;
-            let reason_to_skip = self.reason_to_skip(heat, &row);
+            let reason_to_skip = self.reason_to_skip(runs, &row);
             pools.get(row.threads)?.install(|| {
                 (row.pass_seconds, row.product_seconds) =
                     *units.entry(row.threads).or_insert_with(|| {
@@ -190,13 +190,13 @@ impl Race<'_> {
         Ok(())
     }
 
-    fn reason_to_skip(&self, heat: &Heat, row: &Row) -> Option<String> {
+    fn reason_to_skip(&self, runs: &RunGroup, row: &Row) -> Option<String> {
         let plan = &self.experiment.plan;
         let reason = || {
             skipping::reason(
                 row,
-                heat,
-                &self.heats,
+                runs,
+                &self.run_groups,
                 plan.samples,
                 &self.store().folder.rows,
             )

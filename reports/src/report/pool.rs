@@ -4,7 +4,7 @@ use crate::summary::{Race, Setting, Trial, describe_sizes, distinct};
 use crate::task::Task;
 
 /// Some races with the same solvers.
-pub(super) struct Heat<'a> {
+pub(super) struct Pool<'a> {
     pub(super) races: Vec<&'a Race>,
     pub(super) solvers: Vec<&'a str>,
 }
@@ -35,19 +35,19 @@ pub(super) fn for_pooling(race: &Race) -> (usize, Option<Task>) {
     (race.setting.threads, race.setting.task)
 }
 
-impl<'a> Heat<'a> {
-    /// The heats among races that agree on `key`. A solver with no rival is in none.
+impl<'a> Pool<'a> {
+    /// The pools among races that agree on `key`. A solver with no rival is in none.
     pub(super) fn all<K: PartialEq>(races: &[&'a Race], key: impl Fn(&'a Race) -> K) -> Vec<Self> {
         let field = |race: &'a Race| {
             let mut solvers: Vec<&str> = race.solvers().collect();
             solvers.sort_unstable();
             (key(race), solvers)
         };
-        let heats = split(races, field).into_iter().map(|races| Self {
+        let pools = split(races, field).into_iter().map(|races| Self {
             solvers: races[0].solvers().collect(),
             races,
         });
-        heats.filter(|heat| heat.solvers.len() > 1).collect()
+        pools.filter(|pool| pool.solvers.len() > 1).collect()
     }
 
     /// For each instance that every solver has a record of, their trials.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::record::{Row, Status};
 
 #[derive(Default)]
-pub(super) struct Cell<'a> {
+pub(super) struct Pair<'a> {
     /// For each instance, its rows before and after.
     pub(super) instances: BTreeMap<u64, [Vec<&'a Row>; 2]>,
 }
@@ -14,7 +14,7 @@ fn is_solved(rows: &[&Row]) -> bool {
     !rows.is_empty() && rows.iter().all(|row| row.verified)
 }
 
-impl<'a> Cell<'a> {
+impl<'a> Pair<'a> {
     pub(super) fn is_new(&self) -> bool {
         self.instances.values().all(|[base, _]| base.is_empty())
     }
