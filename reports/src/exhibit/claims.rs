@@ -82,8 +82,9 @@ pub(super) fn readings(findings: &[Finding]) -> Table {
         "verdict",
     ];
     let mut table = Table::new("readings", "Readings", columns).with_note(
-        "Where the text can be read in several ways, the first row is the one that it fits best, \
-         and decides the claim. An aside departs from the text, and decides nothing.",
+        "Where the source can be read in several ways, the first row is the reading that fits best, \
+         and it gives the verdict. A row marked “aside” shows a variant that the source does not \
+         describe, and does not affect the verdict.",
     );
     for finding in findings.iter().filter(|finding| !finding.others.is_empty()) {
         let reading = match finding.reading.as_str() {

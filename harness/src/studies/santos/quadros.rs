@@ -154,10 +154,11 @@ fn calls_table(trials: &[ProblemRuns]) -> Table {
     let columns = ["problem", "n", "value", "published", "modified", "CA-1"];
     let title = "Oracle calls until the value of Quadro VII";
     let mut table = Table::new("problems", title, columns.into_iter().chain(RIVALS)).with_note(format!(
-        "published and modified are our runs; the rest is Quadro VIII.a, where each code stops at a value of its own. \
-         A value counts to half of its last digit; those of Maxquad1 and TR48 are below the optimum, and count as \
-         that far above it. The source gives neither its box nor θ, so its own counts are not judged. \
-         At least as well: at most {ALIKE} times the calls, by a 95% interval over the problems."
+        "The columns published and modified are our runs. The other four are the codes in the source's Quadro VIII.a, each of \
+         which stops at a value of its own. A run has reached a value when it is within half a unit of the value's last digit. \
+         The printed values for Maxquad1 and TR48 lie below the true optimum, so there the target is as far above the optimum \
+         as they are below it. The source gives neither its box nor θ, so its own counts (CA-1) are not judged. We take \
+         “at least as well” to mean at most {ALIKE} times the calls, judged by a 95% interval over the problems."
     ));
     for ProblemRuns {
         problem,
