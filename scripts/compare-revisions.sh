@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds two git revisions and compares them in paired runs. Exits 1 on a regression.
+# Builds two git revisions and compares them in paired runs. Exits 1 unless the comparison passes.
 #
 #   scripts/compare-revisions.sh BASE [NEW] [FLAGS OF COMPARE]      NEW is HEAD by default
 set -euo pipefail

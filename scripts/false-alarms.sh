@@ -1,38 +1,53 @@
 #!/usr/bin/env bash
-# Measures how often `compare` cries wolf, and how often it catches a build that is 15% slower.
+# Measures how often `compare` fails a build that has not changed, and how often it catches one that is 15% slower.
 #
-#   scripts/false-alarms.sh [SAME SLOW]      two binaries built earlier; by default HEAD, and HEAD patched
+#   scripts/false-alarms.sh [BINARY]      by default, HEAD is built
+#
+# SAME, SLOW and SLOW_TASKS set the numbers of trials. HULLBENCH names another binary to do the comparing.
 set -euo pipefail
 # shellcheck source=scripts/revision.sh
 source "$(dirname "$0")/revision.sh"
 
-if [ $# -eq 2 ]; then
+if [ $# -eq 1 ]; then
     cp "$1" "$scratch/same"
-    cp "$2" "$scratch/slow"
 else
     check_out HEAD
     build same
-    # Each solve spins on for 15% of the time it took. Its work counts stay the same.
-    solver=$scratch/source/solvers/src/solver.rs
-    sed -i -e 's/^        let mut scale = 1.0;/&\n        let begun = std::time::Instant::now();/' \
-        -e 's/^        Ok(in_callers_units(/        let end = begun.elapsed().mul_f64(1.15);\n        while begun.elapsed() < end {}\n&/' "$solver"
-    [ "$(grep -c begun "$solver")" -eq 3 ] || { echo "error: the patch no longer fits $solver" >&2; exit 2; }
-    build slow
 fi
 
-# alarms NEW COUNT: how many of COUNT comparisons with NEW report a regression.
-alarms() {
+# slowed NAME CONDITION: the same build, with 15% added to the seconds of the rows that meet an awk condition.
+# Its work counts stay the same, so only time can give it away.
+slowed() {
+    cat >"$scratch/$1" <<END
+#!/usr/bin/env bash
+set -e
+"$scratch/same" "\$@"
+[ "\${*: -2:1}" = --out ] || exit 0
+runs=\${*: -1}/runs.csv
+awk -F, -v OFS=, -v CONVFMT=%.9g 'NR == 1 { for (i = 1; i <= NF; i++) at[\$i] = i }
+    NR > 1 && ($2) { \$at["seconds"] *= 1.15 } 1' "\$runs" >"\$runs.slow"
+mv "\$runs.slow" "\$runs"
+END
+    chmod +x "$scratch/$1"
+}
+slowed slow 1
+# shellcheck disable=SC2016
+slowed slow-tasks '$at["task"] != ""'
+
+# failures NEW COUNT: how many of COUNT comparisons with NEW do not pass.
+failures() {
     local found=0 status
     for _ in $(seq "$2"); do
         status=0
-        "$scratch/same" compare "$scratch/same" "$scratch/$1" >"$scratch/table" || status=$?
+        "${HULLBENCH:-$scratch/same}" compare "$scratch/same" "$scratch/$1" --markdown "$scratch/table" >/dev/null || status=$?
         [ "$status" -le 1 ] || exit 2
-        grep -E '^ *all |REGRESSION' "$scratch/table" | tail -n 1 >&2
+        echo "$1: $(head -n 1 "$scratch/table")" >&2
         found=$((found + status))
     done
-    echo "$found"
+    echo "$found of $2"
 }
 
-false_alarms=$(alarms same 20)
-catches=$(alarms slow 10)
-echo "false alarms: $false_alarms of 20; catches: $catches of 10"
+false_alarms=$(failures same "${SAME:-20}")
+catches=$(failures slow "${SLOW:-5}")
+task_catches=$(failures slow-tasks "${SLOW_TASKS:-5}")
+echo "false alarms: $false_alarms; catches: $catches; catches with only the tasks slower: $task_catches"

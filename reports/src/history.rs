@@ -28,7 +28,7 @@ struct Measurement {
 }
 
 impl Snapshot {
-    /// The summary of `folder`, under `commit` or else the commit that made it.
+    /// The summary of `folder`, under `commit` or else that of its outside solvers, or else that of hullbench.
     pub fn of(folder: &Folder, commit: Option<&str>) -> Self {
         let mut cells = Vec::new();
         for race in Summary::of(folder).races {
@@ -62,10 +62,18 @@ impl Snapshot {
         }
         let manifest = &folder.manifest;
         Self {
-            commit: commit.unwrap_or(&manifest.program.commit).into(),
+            commit: commit
+                .or(manifest.outside_commit.as_deref())
+                .unwrap_or(&manifest.program.commit)
+                .into(),
             machine: format!("{}, {} cores", manifest.machine.cpu, manifest.machine.cores),
             cells,
         }
+    }
+
+    /// What the run is filed under.
+    pub fn commit(&self) -> &str {
+        &self.commit
     }
 
     /// The `customSmallerIsBetter` JSON of github-action-benchmark.
@@ -105,10 +113,7 @@ pub fn exhibits(history: &[Snapshot]) -> Exhibits {
             .enumerate()
             .flat_map(|(place, run)| run.cells.iter().map(move |cell| (place as f64, cell)))
     };
-    let commits: Vec<String> = history
-        .iter()
-        .map(|run| run.commit.chars().take(10).collect())
-        .collect();
+    let commits: Vec<String> = history.iter().map(|run| run.commit.clone()).collect();
     for case in distinct(cells().map(|(_, cell)| &cell.case)) {
         let mut plot = Plot::new(
             case,

@@ -16,4 +16,4 @@ mod task;
 pub mod units;
 
 pub use median::median;
-pub use selection::Selection;
+pub use selection::{Parameter, Selection};

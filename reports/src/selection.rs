@@ -27,3 +27,36 @@ pub struct Selection {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub task: Option<Task>,
 }
+
+/// A value that an experiment can sweep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Parameter {
+    /// The number of points.
+    N,
+    /// The dimension.
+    M,
+    /// The tolerance.
+    Eps,
+}
+
+impl Parameter {
+    /// Where several vary and none is named, the first is meant.
+    pub(crate) const ALL: [Self; 3] = [Self::N, Self::M, Self::Eps];
+
+    pub(crate) fn symbol(self) -> &'static str {
+        match self {
+            Self::N => "n",
+            Self::M => "m",
+            Self::Eps => "ε",
+        }
+    }
+
+    pub(crate) fn show(self, value: f64) -> String {
+        match self {
+            Self::Eps => format!("{value:e}"),
+            _ => value.to_string(),
+        }
+    }
+}

@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use hullbench_reports::history::{self, Snapshot};
+use hullbench_reports::record::Folder;
 
 use super::compare::open_run;
 use crate::output;
@@ -26,7 +27,7 @@ enum Action {
         /// A result folder
         #[arg(value_name = "DIR")]
         folder: PathBuf,
-        /// The commit to file it under [default: the one that made the run]
+        /// The commit or label to file it under [default: with outside solvers, the commit of the experiment file's checkout; else hullbench's]
         #[arg(long)]
         commit: Option<String>,
     },
@@ -53,12 +54,17 @@ pub fn execute(args: Args) -> Result<ExitCode> {
             folder,
             commit,
         } => {
-            let snapshot = snapshot(&folder, commit.as_deref())?;
+            let folder = open_finished(&folder)?;
+            if commit.is_none() {
+                check_commit_is_known(&folder)?;
+            }
+            let snapshot = Snapshot::of(&folder, commit.as_deref());
             let runs = append(&file, &snapshot).with_context(|| file.display().to_string())?;
             output::print(format_args!(
-                "{} holds {}\n",
+                "{} holds {}; this one is under {}\n",
                 file.display(),
-                hullbench_reports::units::counted(runs, "run")
+                hullbench_reports::units::counted(runs, "run"),
+                snapshot.commit()
             ))?;
         }
         Action::Plot { file, out } => {
@@ -71,13 +77,13 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         }
         Action::Export { folder } => output::print(format_args!(
             "{:#}\n",
-            snapshot(&folder, None)?.to_benchmark_json()
+            Snapshot::of(&open_finished(&folder)?, None).to_benchmark_json()
         ))?,
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn snapshot(path: &Path, commit: Option<&str>) -> Result<Snapshot> {
+fn open_finished(path: &Path) -> Result<Folder> {
     let folder = open_run(path)?;
     let missing = folder.missing_rows().len();
     ensure!(
@@ -85,7 +91,33 @@ fn snapshot(path: &Path, commit: Option<&str>) -> Result<Snapshot> {
         "{} lacks {missing} rows of its plan; finish the run first",
         path.display()
     );
-    Ok(Snapshot::of(&folder, commit))
+    Ok(folder)
+}
+
+/// The commit of hullbench says nothing about a run of outside solvers alone.
+fn check_commit_is_known(folder: &Folder) -> Result<()> {
+    let outside: Vec<&String> = folder
+        .manifest
+        .plan
+        .outside_solvers()
+        .map(|solver| &solver.name)
+        .collect();
+    if outside.is_empty() || folder.manifest.outside_commit.is_some() {
+        return Ok(());
+    }
+    let problem = format!(
+        "the run does not record a commit of `{}`; name one with --commit",
+        outside[0]
+    );
+    ensure!(
+        folder
+            .rows
+            .iter()
+            .any(|row| !outside.contains(&&row.solver)),
+        problem
+    );
+    output::note(format_args!("warning: {problem}"));
+    Ok(())
 }
 
 fn parse(text: &str) -> Result<Vec<Snapshot>> {

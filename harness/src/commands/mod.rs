@@ -19,7 +19,7 @@ use clap::{Parser, Subcommand};
 
 /// Is this point in the convex hull of these points? Fast answers with proofs, and a fair race of the methods.
 ///
-/// Exit status: 0 done; 1 a regression, a rejected certificate, an undecided query or an unsolved problem; 2 bad usage or input.
+/// Exit status: 0 done; 1 a comparison that does not pass, a crashed solver, a rejected certificate, an undecided query or an unsolved problem; 2 bad usage or input.
 #[derive(Parser)]
 #[command(name = "hullbench", version)]
 pub struct Cli {
@@ -41,7 +41,7 @@ enum Command {
     Optimize(optimize::Args),
     /// Make tables, plots and report.html from saved records
     Report(report::Args),
-    /// Look for regressions between two result folders, or two builds
+    /// Look for regressions between two result folders, two builds, or two checkouts of your own solver
     Compare(compare::Args),
     /// Keep and plot timings by commit
     History(history::Args),

@@ -21,14 +21,14 @@ pub struct Args {
     /// Solvers, separated by commas [default: auto, the six pivot rules, away-step and spg; for tasks, auto]. In a task, auto-command is the whole solve or vertices command
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     solver: Vec<String>,
-    /// Numbers of points: 500,1000 or FROM:TO:STEP [default: 100000; for tasks, 10000]
+    /// Numbers of points: 500,1000 or FROM:TO:STEP. With --points, these are seeded subsets [default: 100000; for tasks, 10000; for files, all]
     #[arg(short, value_delimiter = ',')]
     n: Vec<Sizes>,
     /// Dimensions, written as -n is [default: 100; for tasks, 3]
     #[arg(short, value_delimiter = ',')]
     m: Vec<Sizes>,
     /// Race on your own points, one to a row
-    #[arg(long, conflicts_with_all = ["scenario", "n", "m"], value_name = "FILE")]
+    #[arg(long, conflicts_with_all = ["scenario", "m"], value_name = "FILE")]
     points: Option<PathBuf>,
     /// The queries for --points; without --task, each is an instance
     #[arg(long, requires = "points", value_name = "FILE")]
@@ -68,6 +68,9 @@ pub struct Args {
     /// Have the solvers of single queries scan the points themselves, never a compact copy
     #[arg(long)]
     no_screening: bool,
+    /// Also record how each solver converges on the first instance of the largest n, for `report` to plot
+    #[arg(long, conflicts_with = "task")]
+    trace: bool,
     /// Run only part I, from 0, of the plan split into N by instance
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -91,6 +94,16 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         output::width(),
     ))?;
     Ok(race::conclude(&folder))
+}
+
+/// The figures and claims of `file` are about its own groups, which `flag` has replaced.
+fn drop_report(file: &mut ExperimentFile, flag: &str) {
+    if !file.figures.is_empty() || !file.claims.is_empty() {
+        output::note(format_args!(
+            "note: {flag} replaces the file's groups, so its figures and claims are left out"
+        ));
+    }
+    (file.figures, file.claims) = (Vec::new(), Vec::new());
 }
 
 impl Args {
@@ -129,14 +142,15 @@ impl Args {
                     queries: self.queries.as_ref().map(from_here).transpose()?,
                     ..GroupFile::default()
                 }];
-                (file.instances, file.figures, file.claims) = (None, Vec::new(), Vec::new());
+                file.instances = None;
+                drop_report(&mut file, "--points");
             } else if !self.scenario.is_empty() {
                 let first = file.groups.into_iter().find(|group| group.points.is_none());
                 file.groups = vec![GroupFile {
                     scenario: List(self.scenario.clone()),
                     ..first.unwrap_or_default()
                 }];
-                (file.figures, file.claims) = (Vec::new(), Vec::new());
+                drop_report(&mut file, "--scenario");
             }
             self.override_in(file)
                 .resolve(path.parent().unwrap_or(Path::new("")), &read)
@@ -179,6 +193,14 @@ impl Args {
             replace(&mut group.eps, &self.eps);
             replace(&mut group.threads, &self.threads);
             group.instances = self.instances.or(group.instances);
+        }
+        if self.trace {
+            // A task cannot be traced, which is an error only if the plan has nothing else.
+            let is_task = |group: &GroupFile| !group.task.or(&file.task.0).is_empty();
+            let has_only_tasks = file.groups.iter().all(is_task);
+            for group in &mut file.groups {
+                group.trace |= has_only_tasks || !is_task(group);
+            }
         }
         file
     }

@@ -209,8 +209,8 @@ impl<'a> Draft<'a> {
     ) -> Result<Vec<Group>> {
         let (file, mut group) = (self.file, self.common.clone());
         ensure!(
-            file.n.0.is_empty() && file.m.0.is_empty(),
-            "n and m come from the files, and cannot be set"
+            file.m.0.is_empty(),
+            "m comes from the files, and cannot be set"
         );
         ensure!(
             file.scenario.0.len() <= 1,
@@ -218,7 +218,14 @@ impl<'a> Draft<'a> {
         );
         let label = file.scenario.0.first().map_or(stem, String::as_str);
         group.scenario = label.replace(char::is_control, " ");
-        (group.n, group.m) = (vec![points.rows()], vec![points.cols()]);
+        (group.n, group.m) = (file.n.ascending_or(points.rows()), vec![points.cols()]);
+        if let Some(n) = group.n.iter().find(|&&n| n > points.rows()) {
+            bail!(
+                "n is {n}, but {} has only {} points",
+                files.points,
+                points.rows()
+            );
+        }
         group.eps = file.eps.or(&[self.defaults.eps.unwrap_or(FILES_EPS)]);
         group.instances = match self.tasks.is_empty() {
             true => self.instances.unwrap_or(u64::MAX).min(queries as u64),

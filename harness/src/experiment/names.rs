@@ -1,6 +1,6 @@
 //! Checks the names that an experiment defines and uses.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use hullbench_reports::record::{Definition, Plan, TraceRow, WHOLE_COMMAND};
 use hullbench_solvers::Solver;
 
@@ -65,8 +65,13 @@ pub(super) fn check_definition(definition: &Definition, plan: &Plan) -> Result<D
     Ok(checked)
 }
 
-/// Checks the names in figures and claims, and replaces aliases.
+/// Checks the figures and claims, and replaces the aliases of solvers in them.
 pub fn check_report(plan: &mut Plan) -> Result<()> {
+    for figure in &plan.figures {
+        if let Some(fault) = figure.fault() {
+            bail!("figure `{}`: {fault}", figure.name);
+        }
+    }
     let scenarios = plan
         .groups
         .iter()

@@ -1,27 +1,34 @@
 //! Refuses a plan that cannot fit in memory, before any of it runs.
 
 use anyhow::{Result, ensure};
-use hullbench_reports::record::Plan;
 
 use super::contender::Contender;
+use crate::experiment::Experiment;
 
 /// The generators' list of levels for each point, or the answers for each query.
 const SCRATCH_BYTES_PER_POINT: f64 = 16.0;
 
-pub fn check(plan: &Plan, available: u64) -> Result<()> {
+pub fn check(experiment: &Experiment, available: u64) -> Result<()> {
+    let plan = &experiment.plan;
     for group in &plan.groups {
         let (n, m) = (group.n[group.n.len() - 1], group.m[group.m.len() - 1]);
         let mut hungriest = (0, "");
         for name in &group.solvers {
             hungriest = hungriest.max((Contender::named(name, plan)?.extra_bytes(n, m), name));
         }
-        // Files are in memory already.
-        let points = if group.files.is_some() {
-            0.0
-        } else {
-            (n as f64 + group.queries.unwrap_or(0) as f64)
-                * (8.0 * m as f64 + SCRATCH_BYTES_PER_POINT)
+        let rows = match &group.files {
+            // Files are in memory already, but a subset is a copy.
+            Some(files) => {
+                let all = experiment.sources.get(files).0.rows();
+                group
+                    .n
+                    .iter()
+                    .rfind(|&&n| n < all)
+                    .map_or(0.0, |&n| n as f64)
+            }
+            None => n as f64 + group.queries.unwrap_or(0) as f64,
         };
+        let points = rows * (8.0 * m as f64 + SCRATCH_BYTES_PER_POINT);
         let extra = if points > available as f64 {
             0.0
         } else {

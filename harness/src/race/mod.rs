@@ -1,11 +1,13 @@
 //! Runs a plan into a result folder, taking up where an earlier run stopped.
 
+mod checkout;
 mod contender;
 mod memory;
 mod runner;
 mod single;
 mod skipping;
 pub mod store;
+mod subset;
 mod task;
 mod timing;
 mod traces;
@@ -26,8 +28,9 @@ use crate::{machine, output};
 /// Runs `experiment`, or one shard of it, into `out` or a folder under `results`.
 pub fn run(experiment: &Experiment, shard: Option<Shard>, out: Option<&Path>) -> Result<Folder> {
     let plan = &experiment.plan;
-    memory::check(plan, machine::available_memory())?;
-    let manifest = machine::manifest(plan.clone(), shard);
+    memory::check(experiment, machine::available_memory())?;
+    let mut manifest = machine::manifest(plan.clone(), shard);
+    manifest.outside_commit = checkout::outside_commit(experiment);
     let path = out.map_or_else(
         || store::default_folder(&manifest),
         |out| Ok(out.to_owned()),
@@ -40,7 +43,11 @@ pub fn run(experiment: &Experiment, shard: Option<Shard>, out: Option<&Path>) ->
             hullbench_reports::units::counted(missing, "row"),
             path.display()
         )),
-        (_, 0) => output::note(format_args!("{} is already complete", path.display())),
+        (_, 0) => output::note(format_args!(
+            "{} is already complete, so this ran nothing. Its times were taken {}. To measure again, choose another folder with --out",
+            path.display(),
+            store.folder.manifest.period().unwrap_or("earlier".into())
+        )),
         _ => output::note(format_args!(
             "Resuming {}: {done} rows done, {missing} to go",
             path.display()
@@ -53,8 +60,10 @@ pub fn run(experiment: &Experiment, shard: Option<Shard>, out: Option<&Path>) ->
             manifest.machine.cores
         ));
     }
-    let wants_zig_zag =
-        plan.groups.iter().any(|group| group.trace) && shard.is_none_or(|shard| shard.index == 0);
+    let figures = plan.figures.iter().map(|figure| &figure.on);
+    let mut selections = figures.chain(plan.claims.iter().flat_map(|claim| claim.selections()));
+    let wants_zig_zag = selections.any(|on| on.scenario.as_deref() == Some(TraceRow::ZIG_ZAG))
+        && shard.is_none_or(|shard| shard.index == 0);
     if wants_zig_zag
         && !store
             .folder
@@ -77,10 +86,15 @@ pub fn run(experiment: &Experiment, shard: Option<Shard>, out: Option<&Path>) ->
     };
     let result = runner.run_all();
     runner.progress.finish_and_clear();
-    result.map(|()| runner.store().folder.clone())
+    result?;
+    let mut store = runner.store();
+    if missing > 0 {
+        store.finish()?;
+    }
+    Ok(store.folder.clone())
 }
 
-/// Names the rows that failed or were rejected. A rejected answer makes the status 1.
+/// Names the rows that failed or were rejected. Any such row makes the status 1.
 pub fn conclude(folder: &Folder) -> ExitCode {
     const MOST_SHOWN: usize = 10;
     let faults: Vec<_> = folder
@@ -105,5 +119,5 @@ pub fn conclude(folder: &Folder) -> ExitCode {
             faults.len() - MOST_SHOWN
         ));
     }
-    ExitCode::from(u8::from(faults.iter().any(|row| row.is_rejected())))
+    ExitCode::from(u8::from(!faults.is_empty()))
 }

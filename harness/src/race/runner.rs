@@ -13,7 +13,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use super::contender::{Contender, record_stop};
 use super::store::Store;
 use super::task::Referee;
-use super::{single, skipping, timing, traces};
+use super::{single, skipping, subset, timing, traces};
 use crate::experiment::Experiment;
 use crate::external::Instance;
 use crate::suggest;
@@ -101,31 +101,41 @@ impl Runner<'_> {
         if rows.is_empty() && to_trace.is_empty() {
             return Ok(());
         }
-        let generated;
+        let (generated, drawn);
         let count = runs.group.queries.unwrap_or(1);
-        let (points, queries) = match &runs.group.files {
+        let (points, queries, dim) = match &runs.group.files {
             Some(files) => {
                 let (points, queries) = self.experiment.sources.get(files);
                 let queries = queries
                     .as_ref()
                     .map_or(&[][..], |queries| queries.as_slice());
+                let points = if runs.n < points.rows() {
+                    drawn = subset::draw(points, runs.n, plan.seed);
+                    &drawn
+                } else {
+                    points.as_slice()
+                };
                 (
                     points,
                     &queries[runs.instance as usize * runs.m..][..count * runs.m],
+                    runs.m,
                 )
             }
             None => {
                 let scenario = suggest::scenario(&runs.group.scenario)?;
                 generated =
                     scenario.generate_workload(runs.n, runs.m, count, plan.seed, runs.instance)?;
-                (&generated.points, generated.queries.as_slice())
+                (
+                    generated.points.as_slice(),
+                    generated.queries.as_slice(),
+                    generated.points.cols(),
+                )
             }
         };
-        let checked = |values| {
-            Points::new(values, points.cols()).with_context(|| runs.group.scenario.clone())
-        };
+        let checked =
+            |values| Points::new(values, dim).with_context(|| runs.group.scenario.clone());
         let instance = Instance::new(
-            checked(points.as_slice())?,
+            checked(points)?,
             (count > 0).then(|| checked(queries)).transpose()?,
             &self.experiment.sources.directory,
         );

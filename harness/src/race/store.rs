@@ -4,8 +4,10 @@ use std::collections::HashSet;
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::time::UNIX_EPOCH;
 
 use anyhow::{Context, Result, bail, ensure};
+use chrono::DateTime;
 use hullbench_reports::record::{
     Folder, Key, MANIFEST_FILE, Manifest, RUNS_FILE, Row, TRACES_FILE, TraceRow,
 };
@@ -48,10 +50,9 @@ impl Store {
             Ok(()) => {}
         }
         if !path.join(MANIFEST_FILE).exists() {
-            replace(
-                &path.join(MANIFEST_FILE),
-                (serde_json::to_string_pretty(manifest)? + "\n").as_bytes(),
-            )?;
+            let mut dated = manifest.clone();
+            dated.started = now();
+            write_manifest(path, &dated)?;
         }
         // Read again under the lock: another run may have come and gone since the first look.
         let folder = Folder::open(path)?;
@@ -123,6 +124,12 @@ impl Store {
         })
     }
 
+    /// Notes the time at which the last row was taken.
+    pub fn finish(&mut self) -> Result<()> {
+        self.folder.manifest.finished = now();
+        write_manifest(&self.folder.path, &self.folder.manifest)
+    }
+
     /// Adds one whole trace, or nothing.
     pub fn add_trace(&mut self, trace: Vec<TraceRow>) -> Result<()> {
         self.folder.traces.extend(trace);
@@ -131,6 +138,16 @@ impl Store {
             &TraceRow::to_file(&self.folder.traces),
         )
     }
+}
+
+fn now() -> Option<String> {
+    let seconds = UNIX_EPOCH.elapsed().ok()?.as_secs();
+    Some(DateTime::from_timestamp(seconds.try_into().ok()?, 0)?.to_string())
+}
+
+fn write_manifest(folder: &Path, manifest: &Manifest) -> Result<()> {
+    let text = serde_json::to_string_pretty(manifest)? + "\n";
+    replace(&folder.join(MANIFEST_FILE), text.as_bytes())
 }
 
 /// Not for appending: Windows can neither lock nor truncate through such a handle.
@@ -183,6 +200,13 @@ fn check_resumable(folder: &Folder, ours: &Manifest) -> Result<()> {
         "{path} holds timings of another build or machine ({}; this is {}); choose another folder with --out",
         describe(theirs),
         describe(ours),
+    );
+    let commit = |manifest: &Manifest| manifest.outside_commit.clone().unwrap_or("unknown".into());
+    ensure!(
+        theirs.outside_commit == ours.outside_commit,
+        "{path} holds timings of another commit of the outside solvers ({}; this is {}); choose another folder with --out",
+        commit(theirs),
+        commit(ours),
     );
     Ok(())
 }

@@ -43,6 +43,37 @@ fn each_kind_of_regression_is_named() {
 }
 
 #[test]
+fn a_wide_interval_is_inconclusive_and_passes_only_beside_a_row_that_was_judged() {
+    let noisy =
+        |ratio: f64| kept(move |row| row.seconds *= ratio * [0.3, 3.0][row.sample as usize]);
+    let said = compare(0, noisy(0.8));
+    assert_eq!(
+        said.matches("| inconclusive |").count(),
+        said.matches("| greedy |").count()
+    );
+    assert!(said.contains("rows are inconclusive"), "{said}");
+    assert!(compare(1, noisy(2.5)).contains("NOT PASSED: the ratio is above 2"));
+}
+
+#[test]
+fn a_comparison_that_can_judge_no_time_does_not_pass() {
+    let desk = Desk::new();
+    desk.run(
+        0,
+        "run --scenario a -n 100 -m 5 --solver auto --instances 1 --samples 1 --out base",
+    );
+    desk.edited_copy(&desk.path("base"), "slow", kept(|row| row.seconds *= 40.0));
+    for new in ["base", "slow"] {
+        let said = desk.run(1, &format!("compare base {new}")).out;
+        assert!(
+            said.contains("no time could be judged") && !said.contains("No regression"),
+            "{said}"
+        );
+    }
+    desk.run(0, "compare base slow --counts-only");
+}
+
+#[test]
 fn another_plan_or_machine_is_said() {
     let desk = Desk::new();
     desk.edited_copy(&fixture(), "base", |_| true);

@@ -3,6 +3,7 @@
 mod claims;
 mod common;
 mod compare;
+mod figures;
 mod input;
 #[cfg(unix)]
 mod outside;
@@ -18,3 +19,5 @@ mod solve_out;
 #[cfg(unix)]
 mod solve_stopped;
 mod tasks;
+#[cfg(unix)]
+mod tracking;

@@ -115,7 +115,7 @@ fn crashes_and_garbage_are_failed_rows() {
         ),
     ];
     for (script, cause) in cases {
-        let row = race(script, 0);
+        let row = race(script, 1);
         assert!(
             row.status == Status::Failed && row.detail.contains(cause),
             "{row:?}"

@@ -98,7 +98,7 @@ fn malformed_answers_are_failed_rows() {
             "preparation",
         ),
     ] {
-        let row = row("contains", answer, 0);
+        let row = row("contains", answer, 1);
         assert!(
             row.status == Status::Failed && row.detail.contains(cause),
             "{row:?}"
@@ -140,7 +140,7 @@ fn a_program_is_not_given_a_task_that_it_does_not_list() {
 }
 
 #[test]
-fn a_peer_that_cannot_finish_is_cut_once_and_bounds_the_lead() {
+fn a_peer_that_cannot_finish_is_cut_once_and_bounds_the_speed_up() {
     let desk = desk("contains", r#"echo '{"ready":true}'; sleep 600"#);
     desk.write(
         "e.toml",

@@ -23,6 +23,30 @@ fn the_first_format_opens_whole_and_a_newer_one_is_refused() {
 }
 
 #[test]
+fn the_folders_of_each_release_open_whole_with_every_figure() {
+    for (release, version, rows) in [("9a74cbe", 1, 24), ("d1c467f", 2, 28)] {
+        let path = fixture().with_file_name(format!("release-{release}"));
+        let folder = Folder::open(&path).unwrap();
+        let lines = std::fs::read_to_string(path.join("traces.csv"))
+            .unwrap()
+            .lines()
+            .count();
+        assert_eq!(
+            (
+                folder.manifest.format_version,
+                folder.rows.len(),
+                folder.traces.len()
+            ),
+            (version, rows, lines - 1)
+        );
+        let page = exhibits(&[folder]);
+        let plots: Vec<&str> = page.plots.iter().map(|plot| plot.name.as_str()).collect();
+        assert_eq!(plots, ["time", "trace", "zig-zag"]);
+        assert!(page.warnings.is_empty() && page.findings[0].standing == Standing::Holds);
+    }
+}
+
+#[test]
 fn claims_follow_the_records() {
     let standings = |greedy_seconds: f64, keep: bool| {
         let mut folder = Folder::open(&fixture()).unwrap();

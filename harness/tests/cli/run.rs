@@ -185,3 +185,54 @@ fn screening_is_recorded_and_changes_no_work() {
     let (on, off) = (race("", "on"), race(" --no-screening", "off"));
     assert_eq!((on.0, off.0, on.1), (Some(true), Some(false), off.1));
 }
+
+#[test]
+fn a_finished_folder_says_that_it_ran_nothing_and_when_it_was_timed() {
+    let desk = Desk::new();
+    let line = "run --scenario a -n 50 -m 3 --solver auto --out r";
+    assert!(!desk.run(0, line).err.contains("ran nothing"));
+    let before = desk.read("r/manifest.json");
+    let manifest: serde_json::Value = serde_json::from_str(&before).unwrap();
+    let said = desk.run(0, line).err;
+    assert!(
+        said.contains("ran nothing") && said.contains(manifest["finished"].as_str().unwrap()),
+        "{said}"
+    );
+    assert_eq!(desk.read("r/manifest.json"), before);
+}
+
+#[test]
+fn n_takes_nested_seeded_subsets_of_a_file() {
+    let desk = Desk::new();
+    // The distance from the query 0 to a subset is its least point.
+    desk.write(
+        "p.csv",
+        &(1..=1000)
+            .map(|value| format!("{value}\n"))
+            .collect::<String>(),
+    );
+    desk.write("q.csv", "0\n");
+    let line = "run --points p.csv --queries q.csv --solver greedy --samples 1";
+    let least = |seed: u64, out: &str| -> Vec<f64> {
+        desk.run(
+            0,
+            &format!("{line} -n 2,5,30,1000 --seed {seed} --out {out}"),
+        );
+        desk.rows(out)
+            .iter()
+            .map(|row| row.distance_high.unwrap())
+            .collect()
+    };
+    let first = least(1, "first");
+    assert!(
+        first.is_sorted_by(|a, b| a >= b) && first[0] > 1.0 && first[3] == 1.0,
+        "{first:?}"
+    );
+    assert_eq!(first, least(1, "again"));
+    assert_ne!(first, least(2, "other"));
+    assert!(
+        desk.run(2, &format!("{line} -n 1001"))
+            .err
+            .contains("only 1000 points")
+    );
+}

@@ -147,8 +147,8 @@ fn the_second_format_opens_whole() {
 }
 
 #[test]
-fn the_lead_is_over_the_fastest_peer_that_was_right_and_may_be_a_loss() {
-    let lead = |qhull_is_right: bool| {
+fn the_speed_up_is_over_the_fastest_peer_that_was_right_and_may_be_a_loss() {
+    let speed_up = |qhull_is_right: bool| {
         let mut folder = Folder::open(&task_fixture()).unwrap();
         for row in &mut folder.rows {
             row.seconds = match &*row.solver {
@@ -159,14 +159,14 @@ fn the_lead_is_over_the_fastest_peer_that_was_right_and_may_be_a_loss() {
             };
             row.verified = qhull_is_right || row.solver != "=qhull";
         }
-        let leads = exhibits(&[folder]).tables.remove(0);
-        leads.rows[0][6..10]
+        let table = exhibits(&[folder]).tables.remove(0);
+        table.rows[0][6..10]
             .iter()
             .map(|cell| cell.text())
             .collect::<Vec<_>>()
     };
-    assert_eq!(lead(true), ["=qhull", "2.00 s", "2.0×", "0.50×"]);
-    assert_eq!(lead(false), ["nnls-batched", "10.0 s", "10×", "2.5×"]);
+    assert_eq!(speed_up(true), ["=qhull", "2.00 s", "2.0×", "0.50×"]);
+    assert_eq!(speed_up(false), ["nnls-batched", "10.0 s", "10×", "2.5×"]);
 }
 
 #[test]
@@ -215,10 +215,10 @@ fn the_suite_has_tasks_unless_a_binary_is_too_old_for_them() {
     );
     std::fs::set_permissions(desk.path("old"), std::fs::Permissions::from_mode(0o755)).unwrap();
     assert!(
-        desk.run(0, "compare new new --rounds 1")
+        desk.run(1, "compare new new --rounds 1")
             .out
             .contains("vertices")
     );
-    let said = desk.run(0, "compare old new --rounds 1");
+    let said = desk.run(0, "compare old new --rounds 1 --counts-only");
     assert!(said.err.contains("cannot run tasks") && !said.out.contains("vertices"));
 }

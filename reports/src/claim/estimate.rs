@@ -166,19 +166,19 @@ pub(super) fn ratio(measure: Measure, pairs: impl Iterator<Item = (f64, f64)>) -
     }
 }
 
-/// The exponent of the power law through the (n, value) of each instance, if n varies.
+/// The exponent of the power law through the (x, value) of each instance, if x varies.
 pub(super) fn exponent(
     measure: Measure,
     points: impl Iterator<Item = (f64, f64)>,
 ) -> Option<Estimate> {
     let points: Vec<_> = points
-        .map(|(n, value)| (n, measure.positive(value)))
+        .map(|(x, value)| (x, measure.positive(value)))
         .collect();
     let value = power_law_exponent(&points)?;
-    let sizes: Vec<f64> = points.iter().map(|(n, _)| n.ln()).collect();
+    let sizes: Vec<f64> = points.iter().map(|(x, _)| x.ln()).collect();
     let residuals: Vec<f64> = points
         .iter()
-        .map(|(n, y)| y.ln() - value * n.ln())
+        .map(|(x, y)| y.ln() - value * x.ln())
         .collect();
     let span = largest(&sizes) - least(&sizes);
     let scatter = reach(squares(&residuals), points.len() - 2, TAIL) / squares(&sizes).sqrt();

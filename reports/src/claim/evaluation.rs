@@ -7,7 +7,7 @@ use super::evidence::{SolverResults, gather};
 use super::statement::{Check, Claim, Ending, Measure};
 use crate::exhibit::Standing;
 use crate::summary::{End, Summary, describe_ends};
-use crate::units;
+use crate::{Parameter, units};
 
 const BELOW_ONE: RangeInclusive<f64> = f64::NEG_INFINITY..=1.0 - 1e-9;
 const ABOVE_ONE: RangeInclusive<f64> = 1.0 + 1e-9..=f64::INFINITY;
@@ -266,29 +266,39 @@ impl<'a> Evaluation<'a> {
     }
 
     fn growth(&self, allowed: RangeInclusive<f64>) -> Result<Assessment, String> {
-        let measure = self.claim.measure;
+        let (measure, observations) = (self.claim.measure, &self.all_results[0].observations);
+        let varies = |&x: &Parameter| {
+            observations
+                .windows(2)
+                .any(|pair| pair[0].setting.value(x) != pair[1].setting.value(x))
+        };
+        let varying: Vec<Parameter> = Parameter::ALL.into_iter().filter(varies).collect();
+        let x = self.claim.x.or(varying.first().copied());
+        let x = x.ok_or("growth takes two or more values of n, m or ε")?;
+        let others = varying.iter().filter(|&&other| other != x);
+        let pooled: String = others
+            .map(|other| format!(", over several {}", other.symbol()))
+            .collect();
         let assess = |results: &SolverResults| {
             let points = results
                 .observations
                 .iter()
-                .filter_map(|o| Some((o.n as f64, o.value?)));
+                .filter_map(|o| Some((o.setting.value(x), o.value?)));
             let power = estimate::exponent(measure, points)?;
             let shown = with_interval(power, |power| {
                 format!("{:.2}", (power * 100.0).round() / 100.0 + 0.0)
             });
             let measured = format!(
-                "{}, {} as n to the power {shown}",
+                "{}, {} as {} to the power {shown}{pooled}",
                 results.name(),
-                measure.name()
+                measure.name(),
+                x.symbol()
             );
             Some(Assessment::new(measured, power, allowed.clone()).needing_answers(results))
         };
         let assessments: Option<Vec<Assessment>> = self.subjects().map(assess).collect();
-        worst(
-            assessments
-                .ok_or("growth takes values at two sizes or more")?
-                .into_iter(),
-        )
+        let too_few = || format!("growth takes two or more values of {}", x.symbol());
+        worst(assessments.ok_or_else(too_few)?.into_iter())
     }
 
     /// One exception refutes it, so it needs no interval.

@@ -2,14 +2,14 @@
 
 use super::estimate::Sample;
 use super::statement::{Check, Claim, Measure};
-use crate::summary::{End, Race, Summary, Trial, distinct};
+use crate::summary::{End, Race, Setting, Summary, Trial, distinct};
 
 /// The claim's measure on one instance.
 #[derive(Clone, Copy)]
-pub(super) struct Observation {
+pub(super) struct Observation<'a> {
     /// The place of its race among those of the claim.
     race: usize,
-    pub(super) n: usize,
+    pub(super) setting: &'a Setting,
     pub(super) end: End,
     /// Without an answer: the time limit, or the work done before stopping.
     pub(super) value: Option<f64>,
@@ -18,7 +18,7 @@ pub(super) struct Observation {
 /// What one solver did. All the solvers of a claim have the same instances, in the same order.
 pub(super) struct SolverResults<'a> {
     pub(super) solver: &'a str,
-    pub(super) observations: Vec<Observation>,
+    pub(super) observations: Vec<Observation<'a>>,
 }
 
 impl SolverResults<'_> {
@@ -92,13 +92,13 @@ fn involved<'a>(claim: &'a Claim, races: &[&'a Race]) -> Vec<&'a str> {
 }
 
 /// Nothing, if the solver did not run on this instance or the instance was not traced.
-fn observe(
+fn observe<'a>(
     measure: Measure,
     summary: &Summary,
-    (place, race): (usize, &Race),
+    (place, race): (usize, &'a Race),
     solver: &str,
     trial: &Trial,
-) -> Option<Observation> {
+) -> Option<Observation<'a>> {
     let value = match measure {
         Measure::Seconds => Some(trial.charged),
         Measure::Passes => Some(trial.charged / trial.pass_seconds),
@@ -115,7 +115,7 @@ fn observe(
     };
     (trial.end != End::Skipped).then_some(Observation {
         race: place,
-        n: race.setting.n,
+        setting: &race.setting,
         end: trial.end,
         value: value.filter(|value| value.is_finite()),
     })

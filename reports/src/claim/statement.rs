@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Selection;
 use crate::exhibit::About;
+use crate::{Parameter, Selection};
 
 /// Something a source says, and the check that decides it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,6 +25,9 @@ pub struct Claim {
     pub measure: Measure,
     /// What must be true.
     pub check: Check,
+    /// For a check of growth: in what. If absent, the first of n, m and ε that varies.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub x: Option<Parameter>,
     /// What it is about. If absent, that follows from the measure and the check, and it is always judged.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub about: Option<About>,
@@ -115,7 +118,7 @@ pub enum Check {
         /// The largest ratio, either way.
         factor: f64,
     },
-    /// The mean grows as a power of n between these two.
+    /// The mean grows as a power of n, m or ε between these two.
     Growth(f64, f64),
     /// Every instance ends in this way.
     Always(Ending),

@@ -2,13 +2,15 @@
 
 mod interval;
 mod pair;
+mod verdict;
 
 use std::collections::BTreeMap;
 
 use self::interval::Interval;
 use self::pair::Pair;
-use crate::exhibit::{self, Table, terminal};
-use crate::record::{Folder, Row};
+use self::verdict::{Counts, Verdict};
+use crate::exhibit::{Cell, Table, terminal};
+use crate::record::{Folder, Row, Status};
 use crate::{cells, median, units};
 
 /// Between separate runs, at most this much slowing of the plain pass is put down to the machine.
@@ -26,145 +28,133 @@ pub enum Timing {
     Paired(f64),
 }
 
-/// The verdict on each cell.
+/// The verdict on each solver in each case.
 #[derive(Clone, Debug)]
 pub struct Comparison {
     table: Table,
     warnings: Vec<String>,
-    regressions: usize,
+    counts: Counts,
+}
+
+impl Timing {
+    fn threshold(self) -> Option<f64> {
+        match self {
+            Self::Ignored => None,
+            Self::Separate(threshold) | Self::Paired(threshold) => Some(threshold),
+        }
+    }
+
+    /// The interval for `pair`, among `rows` that are judged at once, if it has times to judge.
+    fn interval(self, pair: &Pair, rows: usize) -> Option<Interval> {
+        pair.solved().next()?;
+        let unpaired = |time| interval::unpaired(&pair.log_times(time), rows);
+        match self {
+            Self::Ignored => None,
+            Self::Paired(_) => Some(interval::paired(pair.paired_differences(), rows)),
+            Self::Separate(_) => {
+                let mut interval = unpaired(|row| row.seconds);
+                interval.margin += unpaired(|row| row.pass_seconds)
+                    .centre
+                    .abs()
+                    .min(MOST_DRIFT.ln());
+                Some(interval)
+            }
+        }
+    }
 }
 
 impl Comparison {
     /// Compares `new` with `base`.
     pub fn new(base: &Folder, new: &Folder, timing: Timing) -> Self {
-        let cells = gather(base, new);
+        let pairs = gather(base, new);
         let columns = [
             "case", "solver", "base", "new", "ratio", "interval", "verdict",
         ];
         let mut comparison = Self {
             table: Table::new("comparison", "Comparison", columns).with_note(method(timing)),
             warnings: differences(base, new, timing),
-            regressions: 0,
+            counts: Counts::default(),
         };
-        let tests = cells.len() + 1;
-        for ((case, solver), cell) in &cells {
-            let times = cell.log_times(|row| row.seconds);
+        let rows = pairs.len() + 1;
+        for ((case, solver), pair) in &pairs {
+            let times = pair.log_times(|row| row.seconds);
             let typical = |side: usize| {
                 Some(median(times.iter().flat_map(|sides| sides[side].clone())).exp())
                     .filter(|time| time.is_finite())
-                    .map(exhibit::Cell::seconds)
+                    .map(Cell::seconds)
             };
-            let interval = match timing {
-                _ if times.is_empty() => None,
-                Timing::Ignored => None,
-                Timing::Paired(_) => Some(interval::paired(cell.paired_differences(), tests)),
-                Timing::Separate(_) => {
-                    let drift = interval::unpaired(&cell.log_times(|row| row.pass_seconds), tests)
-                        .centre
-                        .abs()
-                        .min(MOST_DRIFT.ln());
-                    let interval = interval::unpaired(&times, tests);
-                    Some(Interval {
-                        margin: interval.margin + drift,
-                        ..interval
-                    })
+            let interval = timing.interval(pair, rows);
+            let [base_work, new_work] = pair.work(|row| row.dot_products);
+            let mut verdict = match interval.zip(timing.threshold()) {
+                Some((interval, threshold)) => Verdict::on_time(interval, threshold),
+                None if pair.is_new() => Verdict::NotCompared("not in base"),
+                None if timing == Timing::Ignored && (base_work > 0 || !times.is_empty()) => {
+                    Verdict::Passed("ok")
                 }
+                None => Verdict::NotCompared("unsolved"),
             };
-            let [base_work, new_work] = cell.work(|row| row.dot_products);
-            let otherwise = match () {
-                () if cell.is_new() => "not in base",
-                () if times.is_empty() => "unsolved",
-                () if new_work < base_work => "less work",
-                () => "ok",
-            };
+            if verdict == Verdict::Passed("ok") && new_work < base_work {
+                verdict = Verdict::Passed("less work");
+            }
             let head = if timing == Timing::Ignored {
                 cells![case, solver, base_work, new_work]
             } else {
                 cells![case, solver, typical(0), typical(1)]
             };
-            comparison.add(head, interval, timing, cell.faults(), otherwise);
+            comparison.add(head, interval, verdict.with_faults(pair.faults()));
         }
-        if let (Timing::Paired(_), Some(overall)) = (timing, overall_differences(cells.values())) {
+        if let Timing::Paired(threshold) = timing
+            && let Some(overall) = overall_differences(pairs.values())
+        {
+            let interval = interval::paired(overall, rows);
             comparison.add(
                 cells!["all", "", "", ""],
-                Some(interval::paired(overall, tests)),
-                timing,
-                Vec::new(),
-                "ok",
+                Some(interval),
+                Verdict::on_time(interval, threshold),
             );
         }
-        let missing = new.missing_rows().len();
-        if missing > 0 || new.rows.is_empty() || base.rows.is_empty() {
-            let fault = if missing > 0 {
-                format!(
-                    "the new run is missing {} of its plan",
-                    units::counted(missing, "row")
-                )
-            } else {
-                "there are no rows to compare".into()
-            };
-            comparison.add(cells!["all", "", "", ""], None, timing, vec![fault], "");
+        let fault = match new.missing_rows().len() {
+            0 => (new.rows.is_empty() || base.rows.is_empty())
+                .then(|| "there are no rows to compare".into()),
+            missing => Some(format!(
+                "the new run is missing {} of its plan",
+                units::counted(missing, "row")
+            )),
+        };
+        if let Some(fault) = fault {
+            comparison.add(
+                cells!["all", "", "", ""],
+                None,
+                Verdict::Regression(vec![fault]),
+            );
         }
         comparison
     }
 
-    fn add(
-        &mut self,
-        mut row: Vec<exhibit::Cell>,
-        interval: Option<Interval>,
-        timing: Timing,
-        mut faults: Vec<String>,
-        otherwise: &str,
-    ) {
-        let mut verdict = otherwise;
-        let mut shown = [String::new(), String::new()];
-        if let (
-            Some(Interval { centre, margin }),
-            Timing::Separate(threshold) | Timing::Paired(threshold),
-        ) = (interval, timing)
-        {
-            shown[0] = format!("{:.2}", centre.exp());
-            if !margin.is_finite() {
-                verdict = "too few samples to judge time";
-            } else if centre - margin > threshold.ln_1p() {
-                faults.push("slower".into());
-            } else if centre + margin < -threshold.ln_1p() {
-                verdict = "faster";
-            } else if centre > threshold.ln_1p() {
-                verdict = "too noisy to tell";
-            }
-            if margin < 10.0 {
-                shown[1] = format!(
-                    "{:.2}–{:.2}",
-                    (centre - margin).exp(),
-                    (centre + margin).exp()
-                );
-            }
-        }
-        self.regressions += usize::from(!faults.is_empty());
-        row.extend(shown.map(exhibit::Cell::from));
-        row.push(
-            if faults.is_empty() {
-                verdict.to_owned()
-            } else {
-                format!("REGRESSION: {}", faults.join(", "))
-            }
-            .into(),
-        );
+    fn add(&mut self, mut row: Vec<Cell>, interval: Option<Interval>, verdict: Verdict) {
+        let ratio = |log: f64| format!("{:.2}", log.exp());
+        let ends = |Interval { centre, margin }| {
+            format!("{}–{}", ratio(centre - margin), ratio(centre + margin))
+        };
+        row.extend(cells![
+            interval.map_or(String::new(), |interval| ratio(interval.centre)),
+            interval
+                .filter(|interval| interval.margin < 10.0)
+                .map_or(String::new(), ends),
+            verdict.text()
+        ]);
         self.table.push(row);
+        self.counts.add(&verdict);
     }
 
-    /// Whether anything got worse.
+    /// Whether anything is shown to have got worse. A gate should ask [`Self::passes`].
     pub fn has_regression(&self) -> bool {
-        self.regressions > 0
+        self.counts.regressions > 0
     }
 
-    fn conclusion(&self) -> String {
-        if self.has_regression() {
-            format!("{} found.", units::counted(self.regressions, "regression"))
-        } else {
-            "No regression found.".into()
-        }
+    /// Whether nothing got worse, some row could be judged, and no inconclusive row has an alarming ratio.
+    pub fn passes(&self) -> bool {
+        self.counts.passes()
     }
 
     /// For a terminal of `width` columns.
@@ -175,9 +165,9 @@ impl Comparison {
             .map(|warning| terminal::paragraph(&format!("warning: {warning}"), "", width))
             .collect();
         format!(
-            "{}\n{warnings}{}\n",
+            "{}\n{warnings}{}",
             self.table.to_terminal(width),
-            self.conclusion()
+            terminal::paragraph(&self.counts.conclusion(), "", width)
         )
     }
 
@@ -194,7 +184,7 @@ impl Comparison {
         };
         format!(
             "**{}**\n\n{warnings}{}",
-            self.conclusion(),
+            self.counts.conclusion(),
             self.table.to_markdown()
         )
     }
@@ -223,7 +213,7 @@ fn gather<'a>(base: &'a Folder, new: &'a Folder) -> BTreeMap<(String, String), P
         &|row| format!(" threads={}", row.threads),
     ];
     let extras: Vec<_> = extras.into_iter().filter(|extra| varies(extra)).collect();
-    let mut cells: BTreeMap<_, Pair> = BTreeMap::new();
+    let mut pairs: BTreeMap<_, Pair> = BTreeMap::new();
     for (side, folder) in [base, new].into_iter().enumerate() {
         let mut rows: Vec<&Row> = folder.rows.iter().collect();
         rows.sort_by_key(|row| row.sample);
@@ -235,7 +225,7 @@ fn gather<'a>(base: &'a Folder, new: &'a Folder) -> BTreeMap<(String, String), P
                 row.n,
                 extras.iter().map(|extra| extra(row)).collect::<String>()
             );
-            cells
+            pairs
                 .entry((case, row.solver.clone()))
                 .or_default()
                 .instances
@@ -244,34 +234,31 @@ fn gather<'a>(base: &'a Folder, new: &'a Folder) -> BTreeMap<(String, String), P
                 .push(row);
         }
     }
-    cells
+    pairs
 }
 
-/// For each round, the mean over the cells: it shows a slowdown of everything that no one cell would.
-fn overall_differences<'a>(cells: impl Iterator<Item = &'a Pair<'a>>) -> Option<Vec<f64>> {
-    let cells: Vec<Vec<f64>> = cells
+/// For each round, the mean over the pairs: it shows a slowdown of everything that no one pair would.
+fn overall_differences<'a>(pairs: impl Iterator<Item = &'a Pair<'a>>) -> Option<Vec<f64>> {
+    let pairs: Vec<Vec<f64>> = pairs
         .map(Pair::paired_differences)
         .filter(|rounds| !rounds.is_empty())
         .collect();
-    let rounds = cells.iter().map(Vec::len).min()?;
+    let rounds = pairs.iter().map(Vec::len).min()?;
     Some(
         (0..rounds)
-            .map(|round| cells.iter().map(|cell| cell[round]).sum::<f64>() / cells.len() as f64)
+            .map(|round| pairs.iter().map(|pair| pair[round]).sum::<f64>() / pairs.len() as f64)
             .collect(),
     )
 }
 
 fn method(timing: Timing) -> String {
-    match timing {
-        Timing::Ignored => {
-            "base, new: dot products. Only verdicts and work counts are judged.".into()
-        }
-        Timing::Separate(threshold) | Timing::Paired(threshold) => {
-            format!(
-                "ratio: new time over base time. Slower means that the whole interval, which holds for all rows at once at 95%, lies above {:.2}.",
-                1.0 + threshold
-            )
-        }
+    match timing.threshold() {
+        None => "base, new: dot products. Only verdicts and work counts are judged.".into(),
+        Some(threshold) => format!(
+            "ratio: new time over base time. A row is slower if its whole interval lies above {:.2}, ok if none of it does, \
+             and otherwise inconclusive. The intervals hold for all rows at once at 95%.",
+            1.0 + threshold
+        ),
     }
 }
 
@@ -315,6 +302,14 @@ fn differences(base: &Folder, new: &Folder, timing: Timing) -> Vec<String> {
             "The base run is missing {} of its plan.",
             units::counted(missing, "row")
         ));
+    }
+    for (side, folder) in [("base", base), ("new", new)] {
+        if let Some(row) = folder.rows.iter().find(|row| row.status == Status::Failed) {
+            warnings.push(format!(
+                "In the {side} run, {} failed: {}",
+                row.solver, row.detail
+            ));
+        }
     }
     warnings.extend(base.warnings.iter().chain(&new.warnings).cloned());
     warnings

@@ -9,7 +9,13 @@ const ROWS_SHOWN_OPEN: usize = 40;
 
 pub(super) fn page(exhibits: &Exhibits) -> String {
     let (main_plots, more_plots) = exhibits.main_plots_and_rest();
+    let (main_tables, more_tables): (Vec<_>, Vec<_>) = exhibits
+        .tables
+        .iter()
+        .partition(|table| table.layout.is_main);
+    let tables = |tables: &[&Table]| each(tables, |each| table(each));
     let sections = [
+        ("summary", "Summary", tables(&main_tables)),
         (
             "findings",
             "Findings",
@@ -17,7 +23,7 @@ pub(super) fn page(exhibits: &Exhibits) -> String {
         ),
         ("claims", "Claims", claims(&exhibits.findings)),
         ("plots", "More plots", plots(&more_plots)),
-        ("tables", "Tables", each(&exhibits.tables, table)),
+        ("tables", "Tables", tables(&more_tables)),
         ("setup", "How it was measured", facts(&exhibits.facts)),
     ];
     let (mut links, mut body) = (String::new(), String::new());
@@ -35,7 +41,7 @@ pub(super) fn page(exhibits: &Exhibits) -> String {
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<link rel=\"icon\" href=\"data:,\">\n\
          <style>\n{STYLE}</style>\n</head>\n<body>\n\
-         <header>\n<p class=\"brand\">hullbench report</p>\n<h1>{title}</h1>\n\
+         <header>\n<h1>{title}</h1>\n\
          {introduction}{warnings}<nav>{links}</nav>\n</header>\n\
          <main>\n{body}</main>\n</body>\n</html>\n"
     )
@@ -137,16 +143,17 @@ fn table(table: &Table) -> String {
                 false if text.len() > 40 => " class=\"prose\"",
                 false => "",
             };
-            format!("<{tag}{class}>{}</{tag}>", xml(text))
+            format!("<{tag}{class}>{text}</{tag}>")
         });
         format!("<tr>{}</tr>\n", cells.collect::<String>())
     };
     let body: String = table
-        .full_rows()
-        .map(|cells| row("td", cells.map(|cell| cell.text()).collect()))
+        .texts(xml, |text| format!("<strong>{text}</strong>"))
+        .into_iter()
+        .map(|cells| row("td", cells))
         .collect();
     let rows = table.rows.len();
-    let (open, size) = match rows <= ROWS_SHOWN_OPEN {
+    let (open, size) = match rows <= ROWS_SHOWN_OPEN || table.layout.is_main {
         true => (" open", String::new()),
         false => ("", format!(" <span class=\"source\">{rows} rows</span>")),
     };
@@ -155,7 +162,7 @@ fn table(table: &Table) -> String {
          <table>\n<thead>{}</thead>\n<tbody>\n{body}</tbody>\n</table></div>\n</details>\n",
         xml(&table.title),
         paragraph("note", &table.note),
-        row("th", table.columns.clone()),
+        row("th", table.headings().map(xml).collect()),
     )
 }
 

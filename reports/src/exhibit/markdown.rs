@@ -10,10 +10,10 @@ impl Table {
         let rule = |numeric| if numeric { "---:" } else { "---" }.to_owned();
 
         let mut text = format!("## {}\n\n", markdown(&self.title));
-        text += &line(self.columns.iter().map(|name| markdown(name)).collect());
+        text += &line(self.headings().map(markdown).collect());
         text += &line(self.numeric_columns().into_iter().map(rule).collect());
-        for row in self.full_rows() {
-            text += &line(row.map(|cell| markdown(&cell.text())).collect());
+        for row in self.texts(markdown, |text| format!("**{text}**")) {
+            text += &line(row);
         }
         if !self.note.is_empty() {
             text += &format!("\n{}\n", markdown(&self.note));

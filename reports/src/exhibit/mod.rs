@@ -2,6 +2,7 @@
 
 mod claims;
 mod data_files;
+mod drawing;
 mod escape;
 mod finding;
 mod html;

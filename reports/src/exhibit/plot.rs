@@ -65,6 +65,8 @@ pub enum Stroke {
     Guide,
     /// A filled outline, such as that of a histogram.
     Area,
+    /// A bar from the left edge to each point. The vertical axis names the bars.
+    Bar,
 }
 
 /// A named run of points. The label decides its colour, marker and dashes.
@@ -79,6 +81,9 @@ pub struct Series {
     pub points: Vec<(f64, f64)>,
     /// Places where a limit was reached or an answer is missing. They get a mark of their own.
     pub limits: Vec<(f64, f64)>,
+    /// The two ends of each confidence interval, drawn as a whisker.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub intervals: Vec<[(f64, f64); 2]>,
 }
 
 impl Series {
@@ -93,6 +98,7 @@ impl Series {
             stroke,
             points: finite(points),
             limits: Vec::new(),
+            intervals: Vec::new(),
         }
     }
 

@@ -72,18 +72,23 @@ impl Exhibits {
     pub fn publish(&self, folder: &Path) -> Result<PathBuf, ExhibitError> {
         let mut claims = vec![self.claims_table(), claims::readings(&self.findings)];
         claims.retain(|table| !table.rows.is_empty());
-        let tables = with_stems(claims.iter().chain(&self.tables), |table| &table.name);
-        let plots: Vec<(String, &Plot)> = with_stems(&self.plots, |plot| &plot.name);
+        let mut tables = with_paths(TABLES, claims.iter().chain(&self.tables), |table| {
+            &table.name
+        });
+        tables.sort_by_key(|(_, table)| !table.layout.is_main);
+        let plots: Vec<(String, &Plot)> = with_paths(PLOTS, &self.plots, |plot| &plot.name);
 
-        for (stem, table) in &tables {
-            write_table(&folder.join(TABLES).join(stem), table)?;
+        for (path, table) in &tables {
+            write_table(&folder.join(path), table)?;
         }
-        for (stem, plot) in &plots {
-            let path = folder.join(PLOTS).join(stem).with_extension("svg");
-            write(&path, plot.to_svg())?;
+        for (path, plot) in &plots {
+            write(&folder.join(path).with_extension("svg"), plot.to_svg())?;
+            write(&folder.join(path).with_extension("tex"), plot.to_pgfplots())?;
         }
-        let document = latex::document(&self.title, TABLES, &tables);
-        write(&folder.join("report.tex"), document)?;
+        write(
+            &folder.join("report.tex"),
+            latex::document(&self.title, &tables, &plots),
+        )?;
         write(&folder.join("report.md"), self.to_markdown(&tables, &plots))?;
         let page = folder.join("report.html");
         write(&page, html::page(self))?;
@@ -96,19 +101,23 @@ impl Exhibits {
         parts.extend(self.introduction.iter().map(paragraph));
         let warning = |text: &String| format!("**Warning:** {}", paragraph(text));
         parts.extend(self.warnings.iter().map(warning));
+        let (main_tables, more_tables): (Vec<_>, Vec<_>) =
+            tables.iter().partition(|(_, table)| table.layout.is_main);
+        parts.extend(main_tables.iter().map(|(_, table)| table.to_markdown()));
         let item = |text: &String| format!("- {}", paragraph(text));
         parts.push(self.opening().iter().map(item).collect());
         let fact = |(name, value): &(String, String)| {
             format!("- {}: {}", markdown(name), paragraph(value))
         };
-        let figure = |(stem, plot): &(String, &Plot)| {
+        // The SVG holds the plot's title.
+        let figure = |(path, plot): &(String, &Plot)| {
             let title = markdown(&plot.title);
             let note = paragraph(&plot.note);
-            format!("## {title}\n\n![{title}]({PLOTS}/{stem}.svg)\n\n{note}")
+            format!("![{title}]({path}.svg)\n\n{note}")
         };
         let (main, rest): (Vec<_>, Vec<_>) = plots.iter().partition(|(_, plot)| plot.is_main);
         parts.extend(main.into_iter().map(figure));
-        parts.extend(tables.iter().map(|(_, table)| table.to_markdown()));
+        parts.extend(more_tables.iter().map(|(_, table)| table.to_markdown()));
         parts.extend(rest.into_iter().map(figure));
         if !self.facts.is_empty() {
             let facts: String = self.facts.iter().map(fact).collect();
@@ -119,23 +128,24 @@ impl Exhibits {
     }
 }
 
-/// Each item with a safe file stem that no other has.
-fn with_stems<'a, T>(
+/// Each item with a safe path in `folder`, without an extension, that no other has.
+fn with_paths<'a, T>(
+    folder: &str,
     items: impl IntoIterator<Item = &'a T>,
     name: fn(&T) -> &String,
 ) -> Vec<(String, &'a T)> {
     let mut taken = HashSet::new();
-    let mut stem_of = |item: &T| {
+    let mut path_of = |item: &T| {
         let wanted = file_stem(name(item));
         let (mut stem, mut copy) = (wanted.clone(), 1);
         while !taken.insert(stem.clone()) {
             copy += 1;
             stem = format!("{wanted}-{copy}");
         }
-        stem
+        format!("{folder}/{stem}")
     };
     let items = items.into_iter();
-    items.map(|item| (stem_of(item), item)).collect()
+    items.map(|item| (path_of(item), item)).collect()
 }
 
 fn write_table(stem: &Path, table: &Table) -> Result<(), ExhibitError> {

@@ -1,5 +1,7 @@
 //! Tables: typed cells, so that people get rounded text and programs get the numbers.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::units;
@@ -137,6 +139,22 @@ pub struct Table {
     pub columns: Vec<String>,
     /// The rows. Missing cells are empty.
     pub rows: Vec<Vec<Cell>>,
+    #[serde(default)]
+    pub(crate) layout: Layout,
+}
+
+/// How a [`Table`] is set for people. CSV and Parquet ignore it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Layout {
+    /// Whether the page opens with the table.
+    pub(crate) is_main: bool,
+    /// Headings to show in place of the columns' names, which programs rely on.
+    pub(crate) headings: Vec<String>,
+    /// The row and column of each cell in bold.
+    pub(crate) bold: BTreeSet<(usize, usize)>,
+    /// The columns that name a case. On a narrow page they become a heading above its rows.
+    pub(crate) section_columns: Vec<usize>,
 }
 
 impl Table {
@@ -152,6 +170,7 @@ impl Table {
             note: String::new(),
             columns: columns.into_iter().map(Into::into).collect(),
             rows: Vec::new(),
+            layout: Layout::default(),
         }
     }
 
@@ -166,17 +185,47 @@ impl Table {
         self.rows.push(row.into_iter().map(Into::into).collect());
     }
 
+    pub(crate) fn heading(&self, index: usize) -> &str {
+        self.layout
+            .headings
+            .get(index)
+            .unwrap_or(&self.columns[index])
+    }
+
+    pub(crate) fn headings(&self) -> impl Iterator<Item = &str> {
+        (0..self.columns.len()).map(|index| self.heading(index))
+    }
+
+    pub(crate) fn cell(&self, row: usize, index: usize) -> &Cell {
+        self.rows[row].get(index).unwrap_or(&Cell::Empty)
+    }
+
+    pub(crate) fn is_bold(&self, row: usize, index: usize) -> bool {
+        self.layout.bold.contains(&(row, index))
+    }
+
     pub(crate) fn column(&self, index: usize) -> impl Iterator<Item = &Cell> {
         self.rows
             .iter()
             .map(move |row| row.get(index).unwrap_or(&Cell::Empty))
     }
 
-    /// The rows, each with exactly one cell a column.
-    pub(crate) fn full_rows(&self) -> impl Iterator<Item = impl Iterator<Item = &Cell>> {
-        self.rows.iter().map(|row| {
-            (0..self.columns.len()).map(move |index| row.get(index).unwrap_or(&Cell::Empty))
-        })
+    /// The text of every cell, row by row, after `escape`; `bold` then marks those that are bold.
+    pub(crate) fn texts(
+        &self,
+        escape: fn(&str) -> String,
+        bold: fn(String) -> String,
+    ) -> Vec<Vec<String>> {
+        let text = |row, index| match escape(&self.cell(row, index).text()) {
+            text if self.is_bold(row, index) => bold(text),
+            text => text,
+        };
+        let line = |row| {
+            (0..self.columns.len())
+                .map(|index| text(row, index))
+                .collect()
+        };
+        (0..self.rows.len()).map(line).collect()
     }
 
     /// For each column, whether it holds numbers, which are set flush right.

@@ -11,11 +11,8 @@ const NARROWEST_TEXT_COLUMN: usize = 12;
 impl Table {
     /// The title, the table and its note, within `width` columns if wrapping text allows.
     pub fn to_terminal(&self, width: usize) -> String {
-        let header: Vec<String> = self.columns.iter().map(|name| one_line(name)).collect();
-        let body: Vec<Vec<String>> = self
-            .full_rows()
-            .map(|row| row.map(|cell| one_line(&cell.text())).collect())
-            .collect();
+        let header: Vec<String> = self.headings().map(one_line).collect();
+        let body = self.texts(one_line, |text| text);
         let numeric = self.numeric_columns();
         let widths = column_widths(&header, &body, &numeric, width);
         let rule: Vec<String> = widths.iter().map(|&width| "-".repeat(width)).collect();

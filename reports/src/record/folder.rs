@@ -165,14 +165,26 @@ fn join(mut shards: Vec<Folder>) -> Result<Folder, RecordError> {
                 "another folder holds the same shard of this plan",
             ));
         };
-        if (&shard.manifest.program, &shard.manifest.machine)
-            != (&whole.manifest.program, &whole.manifest.machine)
-        {
+        let origin = |of: &Manifest| {
+            (
+                of.program.clone(),
+                of.machine.clone(),
+                of.outside_commit.clone(),
+            )
+        };
+        if origin(&shard.manifest) != origin(&whole.manifest) {
             whole.warnings.push(format!(
                 "Shard {part} ran on another machine or build ({}, commit {}).",
                 shard.manifest.machine.cpu, shard.manifest.program.commit
             ));
         }
+        let (all, part) = (&mut whole.manifest, shard.manifest);
+        all.started = all.started.take().min(part.started);
+        all.finished = all
+            .finished
+            .take()
+            .zip(part.finished)
+            .map(|(a, b)| a.max(b));
         whole.rows.extend(shard.rows);
         whole.traces.extend(shard.traces);
     }

@@ -26,6 +26,15 @@ pub struct Manifest {
     pub threads: usize,
     /// The part of the plan that this folder holds, if not all.
     pub shard: Option<Shard>,
+    /// If outside programs race: the commit of the git checkout that holds the experiment file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outside_commit: Option<String>,
+    /// When the run began, such as `2026-01-31 17:05:00 UTC`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub started: Option<String>,
+    /// When it took its last sample.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub finished: Option<String>,
     /// The whole plan.
     pub plan: Plan,
 }
@@ -47,8 +56,21 @@ impl Manifest {
             machine,
             threads,
             shard,
+            outside_commit: None,
+            started: None,
+            finished: None,
             plan,
         }
+    }
+
+    /// When the times were taken, in words, if that was recorded.
+    pub fn period(&self) -> Option<String> {
+        let started = self.started.as_ref()?;
+        Some(match &self.finished {
+            Some(finished) if finished == started => format!("at {started}"),
+            Some(finished) => format!("from {started} to {finished}"),
+            None => format!("from {started} on"),
+        })
     }
 }
 

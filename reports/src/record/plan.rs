@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::row::Row;
 use super::shard::Shard;
 use crate::claim::Claim;
-use crate::figure::Figure;
+use crate::figure::{Figure, Kind};
 use crate::task::Task;
 
 /// The name under which the running program's own `solve` or `vertices` command enters a task.
@@ -121,7 +121,7 @@ pub struct Group {
     pub scenario: String,
     /// The user's files, if the instances come from there.
     pub files: Option<Files>,
-    /// Numbers of points, ascending.
+    /// Numbers of points, ascending. For files, one below their rows means a seeded subset.
     pub n: Vec<usize>,
     /// Dimensions.
     pub m: Vec<usize>,
@@ -288,11 +288,23 @@ impl Plan {
         });
         let in_report = self.figures.iter().any(|figure| figure.main)
             || !self.claims.iter().all(Claim::is_plain);
-        if in_groups || in_solvers || in_report {
+        let has_axes = (self.figures.iter())
+            .any(|figure| figure.x.is_some() || figure.kind == Kind::DotProducts)
+            || self.claims.iter().any(|claim| claim.x.is_some());
+        if has_axes {
+            3
+        } else if in_groups || in_solvers || in_report {
             2
         } else {
             1
         }
+    }
+
+    /// The solvers of its groups that are outside programs.
+    pub fn outside_solvers(&self) -> impl Iterator<Item = &Definition> {
+        let is_raced = |name| self.groups.iter().any(|group| group.solvers.contains(name));
+        (self.definitions.iter())
+            .filter(move |solver| !solver.command.is_empty() && is_raced(&solver.name))
     }
 
     /// The definition with this name, if it is not a built-in solver's.

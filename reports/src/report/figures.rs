@@ -1,98 +1,197 @@
 //! Which plots a report has: those its plan asks for, else those its records allow.
 
 use super::plots::View;
-use super::pool::{Pool, but_for_size, describe, for_pooling, split};
-use super::traces;
+use super::pool::{Pool, describe, for_pooling, split, sweeps};
+use super::{profile, traces};
+use crate::Parameter;
 use crate::exhibit::Plot;
-use crate::figure::{Figure, Kind};
-use crate::summary::{Race, Setting, Summary, distinct};
+use crate::figure::{Figure, Kind, Variable};
+use crate::summary::{Cost, Race, Setting, Summary};
 
-/// The races split so that each part is one plot of this kind.
-fn parts<'a>(kind: Kind, races: &[&'a Race]) -> Vec<Vec<&'a Race>> {
-    match kind {
-        Kind::Time | Kind::Iterations => split(races, but_for_size),
-        Kind::Threads => split(races, |race| Setting {
-            threads: 0,
-            ..race.setting.clone()
-        }),
-        Kind::Trace | Kind::Path | Kind::Kappa => races.iter().map(|&race| vec![race]).collect(),
-        Kind::Profile => vec![races.to_vec()],
-    }
-}
+/// How many plots of time a page without figures of its own opens with.
+const MAIN_PLOTS: usize = 4;
 
-/// The plot, if there is anything to draw.
-fn draw(kind: Kind, summary: &Summary, view: &View) -> Option<Plot> {
-    let plot = match kind {
-        Kind::Time => view.time(),
-        Kind::Iterations => view.iterations(),
-        Kind::Profile => view.profile(),
-        Kind::Threads => view.threads(),
-        Kind::Kappa => view.kappa(),
-        Kind::Trace => traces::convergence(summary, view)?,
-        Kind::Path => traces::path(summary, view)?,
-    };
-    let has_points = plot.series.iter().any(|series| !series.points.is_empty());
-    (has_points && !view.solvers.is_empty()).then_some(plot)
-}
-
-/// The plots of a figure: one, unless it selects races that cannot share axes.
-pub(super) fn declared(figure: &Figure, summary: &Summary) -> Vec<Plot> {
-    let races: Vec<&Race> = summary.select(&figure.on).collect();
-    let plot_of = |races| {
-        let view = View::new(races, &figure.solvers);
-        let mut plot = draw(figure.kind, summary, &view)?;
-        let mut note = format!("Scenario {}. {}", describe(&view.races), plot.note);
-        if !figure.note.is_empty() {
-            note = format!("{} {note}", figure.note);
-        }
-        (plot.name, plot.note) = (figure.name.clone(), note);
-        plot.is_main = figure.main;
-        Some(plot)
-    };
-    let parts = parts(figure.kind, &races).into_iter();
-    let mut plots: Vec<Plot> = parts.filter_map(plot_of).collect();
-    if let [only] = plots.as_mut_slice() {
-        only.title = figure.title.clone();
-    } else {
-        for plot in &mut plots {
-            plot.title = format!("{} ({})", figure.title, plot.title);
-        }
-    }
-    plots
-}
-
-/// Every plot that the records allow.
-pub(super) fn automatic(summary: &Summary) -> Vec<Plot> {
+/// The plots of `figures`, and a warning for whatever they ask for that the records cannot give.
+pub(super) fn plots(figures: &[Figure], summary: &Summary) -> (Vec<Plot>, Vec<String>) {
     let races: Vec<&Race> = summary.races.iter().collect();
-    let mut wanted: Vec<(Kind, Vec<&Race>)> = Vec::new();
-    let mut want = |kind, least_races: usize| {
-        let parts = parts(kind, &races).into_iter();
-        let parts = parts.filter(|part| part.len() >= least_races);
-        wanted.extend(parts.map(|part| (kind, part)));
-    };
-    want(Kind::Time, 2);
-    want(Kind::Threads, 2);
-    want(Kind::Trace, 1);
-    want(Kind::Path, 1);
-    wanted.extend(
-        summary
-            .demonstrations
-            .iter()
-            .map(|race| (Kind::Path, vec![race])),
-    );
-    let pools = Pool::all(&races, for_pooling).into_iter();
-    wanted.extend(pools.map(|pool| (Kind::Profile, pool.races)));
+    let (mut plots, mut warnings) = (Vec::new(), Vec::new());
+    for figure in figures {
+        let (drawn, warning) = declared(figure, summary);
+        plots.extend(drawn);
+        warnings.extend(warning.map(|warning| format!("Figure `{}` {warning}.", figure.name)));
+    }
+    if figures.is_empty() {
+        plots = automatic(&races);
+    }
+    // Traces are recorded only on request, so they are always shown.
+    if !figures
+        .iter()
+        .any(|f| matches!(f.kind, Kind::Trace | Kind::Path))
+    {
+        for view in races.iter().map(|&race| View::new(vec![race], &[])) {
+            let costs = [Cost::Iterations, Cost::DotProducts, Cost::Seconds];
+            plots.extend(
+                costs
+                    .iter()
+                    .filter_map(|&x| traces::convergence(summary, &view, x)),
+            );
+            plots.extend(traces::path(summary, &view));
+        }
+    }
+    plots.retain(has_points);
+    (plots, warnings)
+}
 
-    let plot_of = |(kind, races)| draw(kind, summary, &View::new(races, &[]));
-    let mut plots: Vec<Plot> = wanted.into_iter().filter_map(plot_of).collect();
-    plots.extend(by_scenario(&races));
+fn has_points(plot: &Plot) -> bool {
+    plot.series.iter().any(|series| !series.points.is_empty())
+}
+
+fn by_threads<'a>(races: &[&'a Race]) -> Vec<Vec<&'a Race>> {
+    split(races, |race| Setting {
+        threads: 0,
+        ..race.setting.clone()
+    })
+}
+
+/// Every plot of times and counts that the records allow.
+fn automatic(races: &[&Race]) -> Vec<Plot> {
+    let mut lines = Vec::new();
+    for x in Parameter::ALL {
+        let parts = sweeps(races, x).into_iter().filter(|part| part.len() > 1);
+        lines.extend(parts.map(|part| (x, View::new(part, &[]))));
+    }
+    let is_swept = |race: &Race| {
+        let mut swept = lines.iter().flat_map(|(_, view)| &view.races);
+        swept.any(|other| other.setting == race.setting)
+    };
+    // A solver that has no rival is set beside its times on the other cases.
+    let lone = races.iter().copied().filter(|race| !is_swept(race));
+    let (contested, uncontested): (Vec<_>, Vec<_>) = lone.partition(|race| race.entries.len() > 1);
+    let bars = contested
+        .into_iter()
+        .map(|race| vec![race])
+        .chain([uncontested]);
+    let bars: Vec<View> = bars.map(|races| View::new(races, &[])).collect();
+
+    let mut plots = Vec::new();
+    for cost in Cost::ALL {
+        plots.extend(lines.iter().map(|(x, view)| view.sweep(cost, *x)));
+        if cost != Cost::Iterations {
+            plots.extend(bars.iter().map(|view| view.bars(cost)));
+        }
+        if cost == Cost::Seconds {
+            plots
+                .iter_mut()
+                .take(MAIN_PLOTS)
+                .for_each(|plot| plot.is_main = true);
+        }
+    }
+    for pool in Pool::all(races, for_pooling) {
+        let view = View::new(pool.races, &[]);
+        plots.extend([Cost::Seconds, Cost::DotProducts].map(|cost| profile::plot(&view, cost)));
+    }
+    let scaling = by_threads(races).into_iter().filter(|part| part.len() > 1);
+    plots.extend(scaling.map(|part| View::new(part, &[]).threads()));
     plots
 }
 
-/// Races at one size have no line against n, so they are set side by side.
-fn by_scenario(races: &[&Race]) -> Option<Plot> {
-    let lone = split(races, but_for_size).into_iter();
-    let lone: Vec<&Race> = lone.filter(|part| part.len() == 1).flatten().collect();
-    let names = distinct(lone.iter().map(|race| race.setting.name()));
-    (names.len() == lone.len() && !lone.is_empty()).then(|| View::new(lone, &[]).by_scenario())
+/// The plots of a figure, and what is amiss with them. It has several if it selects races that cannot share axes.
+fn declared(figure: &Figure, summary: &Summary) -> (Vec<Plot>, Option<String>) {
+    let races: Vec<&Race> = summary.select(&figure.on).collect();
+    let mut drawn = draw(figure, summary, &races);
+    drawn.retain(|(plot, view)| has_points(plot) && !view.solvers.is_empty());
+    let is_shown = |name: &&String| {
+        let mut series = drawn.iter().flat_map(|(plot, _)| &plot.series);
+        series.any(|s| {
+            !s.points.is_empty() && (s.label == **name || s.label.starts_with(&format!("{name} (")))
+        })
+    };
+    let absent = figure.solvers.iter().filter(|name| !is_shown(name));
+    let absent: Vec<&str> = absent.map(String::as_str).collect();
+    let warning = match drawn.is_empty() {
+        true => Some(format!("is not drawn: {}", obstacle(figure, &races))),
+        false if absent.is_empty() || figure.kind == Kind::Kappa => None,
+        false => Some(format!("has nothing to show of {}", absent.join(", "))),
+    };
+    let is_whole = drawn.len() == 1;
+    let dress = |(mut plot, view): (Plot, View)| {
+        let case = describe(&view.races);
+        let (title, case) = match is_whole {
+            true => (figure.title.clone(), format!("Scenario {case}. ")),
+            false => (format!("{} ({case})", figure.title), String::new()),
+        };
+        plot.note = format!("{} {case}{}", figure.note, plot.note)
+            .trim()
+            .to_owned();
+        (plot.name, plot.title, plot.is_main) = (figure.name.clone(), title, figure.main);
+        plot
+    };
+    (drawn.into_iter().map(dress).collect(), warning)
+}
+
+fn draw<'a>(figure: &Figure, summary: &Summary, races: &[&'a Race]) -> Vec<(Plot, View<'a>)> {
+    let each = |parts: Vec<Vec<&'a Race>>, plot: &dyn Fn(&View) -> Option<Plot>| -> Vec<_> {
+        let views = parts
+            .into_iter()
+            .map(|part| View::new(part, &figure.solvers));
+        views
+            .filter_map(|view| Some((plot(&view)?, view)))
+            .collect()
+    };
+    let singly = || races.iter().map(|&race| vec![race]).collect();
+    let cost_or = |usual| match figure.x {
+        Some(Variable::Seconds) => Cost::Seconds,
+        Some(Variable::Iteration) => Cost::Iterations,
+        Some(Variable::DotProducts) => Cost::DotProducts,
+        _ => usual,
+    };
+    let against_parameter = |cost| {
+        let of_scenario = |races: Vec<&'a Race>| {
+            let is_swept = |&x: &Parameter| sweeps(&races, x).len() < races.len();
+            let x = figure
+                .x
+                .and_then(Variable::parameter)
+                .or(Parameter::ALL.into_iter().find(is_swept));
+            each(sweeps(&races, x.unwrap_or(Parameter::N)), &|view| match x {
+                Some(x) if view.races.len() > 1 => Some(view.sweep(cost, x)),
+                _ => Some(view.bars(cost)),
+            })
+        };
+        let scenarios = split(races, |race| race.setting.name());
+        scenarios.into_iter().flat_map(of_scenario).collect()
+    };
+    match figure.kind {
+        Kind::Time => against_parameter(Cost::Seconds),
+        Kind::Iterations => against_parameter(Cost::Iterations),
+        Kind::DotProducts => against_parameter(Cost::DotProducts),
+        Kind::Profile => each(vec![races.to_vec()], &|view| {
+            Some(profile::plot(view, cost_or(Cost::Seconds)))
+        }),
+        Kind::Threads => each(by_threads(races), &|view| Some(view.threads())),
+        Kind::Kappa => each(singly(), &|view| Some(view.kappa())),
+        Kind::Trace => each(singly(), &|view| {
+            traces::convergence(summary, view, cost_or(Cost::Iterations))
+        }),
+        Kind::Path => each(singly(), &|view| traces::path(summary, view)),
+    }
+}
+
+/// Why nothing of `figure` could be drawn from `races`.
+fn obstacle(figure: &Figure, races: &[&Race]) -> &'static str {
+    match figure.kind {
+        _ if races.is_empty() => "no records match its `on`",
+        _ if View::new(races.to_vec(), &figure.solvers)
+            .solvers
+            .is_empty() =>
+        {
+            "none of its solvers ran there"
+        }
+        Kind::Trace => "the records have no trace with its `x`; run with --trace",
+        Kind::Path => "the records have no trace in the plane; run with --trace and m = 2",
+        Kind::Profile => {
+            "it needs two solvers that report its `x`, and instances on which all its solvers ran"
+        }
+        Kind::Kappa => "the angle rule did not run there",
+        _ => "its solvers did not report that quantity",
+    }
 }

@@ -2,17 +2,20 @@
 
 mod figures;
 mod highlights;
+mod overview;
 mod plots;
 mod pool;
+mod profile;
 mod race_table;
+mod ranking;
 mod speed_ups;
-mod tables;
+mod timings;
 mod traces;
 
 use crate::claim::judge;
 use crate::exhibit::Exhibits;
-use crate::record::Folder;
-use crate::summary::{Race, Summary, distinct};
+use crate::record::{Folder, Status};
+use crate::summary::{Cost, Race, Summary, distinct};
 use crate::units;
 
 const INTRODUCTION: &str = "Timings of convex hull membership solvers.";
@@ -47,20 +50,17 @@ pub fn exhibits(folders: &[Folder]) -> Exhibits {
             String::new()
         };
         let (plan, summary) = (&folder.manifest.plan, Summary::of(folder));
-        page.facts
-            .extend(facts(folder).map(|(name, value)| (format!("{name}{label}"), value)));
+        page.facts.extend(
+            facts(folder)
+                .into_iter()
+                .map(|(name, value)| (format!("{name}{label}"), value)),
+        );
+        let (mut plots, not_drawn) = figures::plots(&plan.figures, &summary);
+        let warnings = warnings(folder).into_iter().chain(not_drawn);
         page.warnings
-            .extend(warnings(folder).into_iter().map(|warning| warning + &label));
+            .extend(warnings.map(|warning| warning + &label));
         page.findings
             .extend(plan.claims.iter().map(|claim| judge(claim, &summary)));
-        let mut plots: Vec<_> = plan
-            .figures
-            .iter()
-            .flat_map(|figure| figures::declared(figure, &summary))
-            .collect();
-        if plan.figures.is_empty() {
-            plots = figures::automatic(&summary);
-        }
         plots.iter_mut().for_each(|plot| plot.title += &label);
         page.plots.extend(plots);
         races.extend(summary.races.into_iter().map(|mut race| {
@@ -72,19 +72,24 @@ pub fn exhibits(folders: &[Folder]) -> Exhibits {
     page.highlights = highlights::of(&races);
     page.tables = speed_ups::tables(&races)
         .into_iter()
-        .chain([tables::ranking(&races), tables::timings(&races)])
+        .chain([
+            ranking::table(&races, Cost::Seconds),
+            timings::table(&races),
+            ranking::table(&races, Cost::DotProducts),
+            overview::table(&races),
+        ])
         .filter(|table| !table.rows.is_empty())
         .collect();
     page
 }
 
-fn facts(folder: &Folder) -> [(&'static str, String); 3] {
+fn facts(folder: &Folder) -> Vec<(&'static str, String)> {
     let (program, machine, plan) = (
         &folder.manifest.program,
         &folder.manifest.machine,
         &folder.manifest.plan,
     );
-    [
+    let mut facts = vec![
         (
             "Program",
             format!(
@@ -118,7 +123,16 @@ fn facts(folder: &Folder) -> [(&'static str, String); 3] {
                 if plan.screening { "" } else { ", no screening" },
             ),
         ),
-    ]
+    ];
+    let manifest = &folder.manifest;
+    facts.extend(
+        manifest
+            .outside_commit
+            .clone()
+            .map(|commit| ("Outside solvers", format!("commit {commit}"))),
+    );
+    facts.extend(manifest.period().map(|period| ("Times taken", period)));
+    facts
 }
 
 fn warnings(folder: &Folder) -> Vec<String> {
@@ -129,6 +143,17 @@ fn warnings(folder: &Folder) -> Vec<String> {
         warnings.push(format!(
             "The records lack {} of the plan, in: {scenarios}.",
             units::counted(missing.len(), "row")
+        ));
+    }
+    let failed = folder
+        .rows
+        .iter()
+        .filter(|row| row.status == Status::Failed)
+        .count();
+    if failed > 0 {
+        warnings.push(format!(
+            "A solver crashed or gave no readable answer in {}.",
+            units::counted(failed, "row")
         ));
     }
     let rejected = folder.rows.iter().filter(|row| row.is_rejected()).count();

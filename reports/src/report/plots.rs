@@ -1,11 +1,16 @@
-//! Plots of times and counts.
+//! Plots of mean times and counts.
 
-use super::pool::{Pool, describe};
+use super::pool::{case_names, describe};
 use crate::exhibit::{Axis, Plot, Series, Stroke};
-use crate::summary::{Entry, Race, Values, distinct};
+use crate::summary::{Cost, Entry, Race, distinct};
+use crate::{Parameter, units};
 
+const MEAN_NOTE: &str = "Mean over the instances. Whiskers are 95% intervals.";
 const CHARGE_NOTE: &str = "A cross marks a mean in which some instance had no answer and costs \
     the time limit.";
+const STOP_NOTE: &str = "A cross marks a mean in which some instance stopped with no answer.";
+/// Sizes and bars that span more than this factor get a logarithmic axis.
+const WIDEST_LINEAR: f64 = 20.0;
 
 /// Some races, and the solvers to show of them.
 pub(super) struct View<'a> {
@@ -13,18 +18,40 @@ pub(super) struct View<'a> {
     pub(super) solvers: Vec<&'a str>,
 }
 
-/// A value to plot, and whether it stands for solved instances alone.
-type PlotValue = (f64, f64, bool);
+/// One solver's mean in one race.
+struct Mean {
+    value: f64,
+    interval: Option<(f64, f64)>,
+    solved_all: bool,
+}
+
+impl Mean {
+    fn of(cost: Cost, entry: &Entry) -> Option<Self> {
+        Some(Self {
+            value: cost.mean(entry)?,
+            interval: cost.interval(entry),
+            solved_all: entry.solved_all(),
+        })
+    }
+}
 
 impl<'a> View<'a> {
     /// Shows those of `wanted` that ran, or all solvers if none is wanted.
     pub(super) fn new(races: Vec<&'a Race>, wanted: &[String]) -> Self {
         let mut solvers = distinct(races.iter().flat_map(|race| race.solvers()));
-        solvers.retain(|solver| is_wanted(solver, wanted));
+        solvers.retain(|solver| wanted.is_empty() || wanted.iter().any(|name| name == solver));
         Self { races, solvers }
     }
 
-    fn plot(&self, title: &str, x: Axis, y: Axis, series: Vec<Series>, notes: [&str; 2]) -> Plot {
+    /// The second of `notes` explains the crosses, if there are any.
+    pub(super) fn plot(
+        &self,
+        title: &str,
+        x: Axis,
+        y: Axis,
+        series: Vec<Series>,
+        notes: [&str; 2],
+    ) -> Plot {
         let title = format!("{title}: {}", describe(&self.races));
         let has_limits = series.iter().any(|series| !series.limits.is_empty());
         let note = notes[..1 + usize::from(has_limits)].join(" ");
@@ -33,7 +60,16 @@ impl<'a> View<'a> {
         plot
     }
 
-    fn lines(&self, read: impl Fn(&Race, &Entry) -> Option<PlotValue>) -> Vec<Series> {
+    fn cost_plot(&self, cost: Cost, x: Axis, y: Axis, series: Vec<Series>) -> Plot {
+        let (title, crosses) = match cost {
+            Cost::Seconds => ("Time", CHARGE_NOTE),
+            Cost::Iterations => ("Iterations", STOP_NOTE),
+            Cost::DotProducts => ("Dot products", STOP_NOTE),
+        };
+        self.plot(title, x, y, series, [MEAN_NOTE, crosses])
+    }
+
+    fn lines(&self, read: impl Fn(&Race, &Entry) -> Option<(f64, Mean)>) -> Vec<Series> {
         let series = |&solver: &&str| {
             let races = self.races.iter();
             line(
@@ -41,54 +77,61 @@ impl<'a> View<'a> {
                 races.filter_map(|race| read(race, race.entry(solver)?)),
             )
         };
-        self.solvers.iter().map(series).collect()
+        let all = self.solvers.iter().map(series);
+        all.filter(|series| !series.points.is_empty()).collect()
     }
 
-    fn size_axis(&self) -> Axis {
-        let sizes: Values = self.races.iter().map(|r| r.setting.n as f64).collect();
-        match sizes.max().zip(sizes.min()) {
-            Some((most, least)) if most > 20.0 * least => Axis::log("points, n"),
-            _ => Axis::linear("points, n"),
+    /// A line for each solver, over races that differ only in `x`.
+    pub(super) fn sweep(&self, cost: Cost, x: Parameter) -> Plot {
+        let series =
+            self.lines(|race, entry| Some((race.setting.value(x), Mean::of(cost, entry)?)));
+        let mut across = Axis::linear(match x {
+            Parameter::N => "points, n",
+            Parameter::M => "dimension, m",
+            Parameter::Eps => "tolerance, ε",
+        });
+        across.log = x == Parameter::Eps || is_wide(self.races.iter().map(|r| r.setting.value(x)));
+        let has_zero = series.iter().flat_map(|s| &s.points).any(|p| p.1 == 0.0);
+        self.cost_plot(cost, across, cost_axis(cost, !has_zero), series)
+    }
+
+    /// A bar for each solver in each race, with the cheapest at the top.
+    pub(super) fn bars(&self, cost: Cost) -> Plot {
+        let mut bars = Vec::new();
+        for (race, case) in self.races.iter().zip(case_names(&self.races)) {
+            for entry in self.solvers.iter().filter_map(|solver| race.entry(solver)) {
+                bars.extend(Mean::of(cost, entry).map(|mean| (case.clone(), entry, mean)));
+            }
         }
-    }
-
-    pub(super) fn time(&self) -> Plot {
-        let series = self.lines(|race, entry| timed(race.setting.n as f64, entry));
-        let notes = ["Mean over the instances of each size.", CHARGE_NOTE];
-        self.plot("Time", self.size_axis(), time_axis(), series, notes)
-    }
-
-    pub(super) fn by_scenario(&self) -> Plot {
-        let names: Vec<String> = (self.races.iter())
-            .map(|race| race.setting.name())
-            .collect();
-        let mut series = self.lines(|race, entry| {
-            let place = names.iter().position(|n| *n == race.setting.name())?;
-            let rank = self.solvers.iter().position(|&s| s == entry.solver)?;
-            // Side by side, so that equal times stay visible.
-            let offset = 0.5 * ((rank as f64 + 0.5) / self.solvers.len() as f64 - 0.5);
-            timed(place as f64 + offset, entry)
+        bars.sort_by(|(.., a), (.., b)| {
+            a.solved_all
+                .cmp(&b.solved_all)
+                .then(b.value.total_cmp(&a.value))
         });
-        series.iter_mut().for_each(|s| s.stroke = Stroke::Dots);
-        let notes = ["Mean over the instances.", CHARGE_NOTE];
-        let x = Axis::named("scenario", names);
-        self.plot("Time", x, time_axis(), series, notes)
-    }
-
-    pub(super) fn iterations(&self) -> Plot {
-        let series = self.lines(|race, entry| {
-            let counts: Values = entry.trials.iter().filter_map(|t| t.iterations).collect();
-            Some((race.setting.n as f64, counts.mean()?, entry.solved_all()))
-        });
-        let y = match series.iter().flat_map(|s| &s.points).any(|p| p.1 == 0.0) {
-            true => Axis::linear("mean iterations"),
-            false => Axis::log("mean iterations"),
+        let name = |(case, entry, mean): &(String, &Entry, Mean)| {
+            let figure = match mean.solved_all {
+                true => cost.show(mean.value),
+                false => format!(
+                    "{} of {} answered",
+                    entry.solved().count(),
+                    entry.trials.len()
+                ),
+            };
+            match self.races.len() {
+                1 => format!("{} ({figure})", entry.solver),
+                _ => format!("{} on {case} ({figure})", entry.solver),
+            }
         };
-        let notes = [
-            "Mean over the instances of each size.",
-            "A cross marks a mean in which some instance stopped with no answer.",
-        ];
-        self.plot("Iterations", self.size_axis(), y, series, notes)
+        let series = |(place, (_, entry, mean)): (usize, &(String, &Entry, Mean))| {
+            let at = |value| (value, place as f64);
+            let mut bar = Series::new(&entry.solver, Stroke::Bar, [at(mean.value)]);
+            bar.intervals
+                .extend(mean.interval.map(|(low, high)| [at(low), at(high)]));
+            bar.with_limits((!mean.solved_all).then_some(at(mean.value)))
+        };
+        let x = cost_axis(cost, is_wide(bars.iter().map(|bar| bar.2.value)));
+        let y = Axis::named("", bars.iter().map(name).collect());
+        self.cost_plot(cost, x, y, bars.iter().enumerate().map(series).collect())
     }
 
     pub(super) fn threads(&self) -> Plot {
@@ -98,16 +141,19 @@ impl<'a> View<'a> {
         let mut series = self.lines(|race, entry| {
             // A ratio of two limits would read as a measurement.
             let base = base?.entry(&entry.solver).filter(|e| e.solved_all())?;
-            let speed_up = base.charged_mean()? / entry.charged_mean()?;
-            Some((race.setting.threads as f64, speed_up, entry.solved_all()))
+            let speed_up = Mean {
+                value: base.charged_mean()? / entry.charged_mean()?,
+                interval: None,
+                solved_all: entry.solved_all(),
+            };
+            Some((race.setting.threads as f64, speed_up))
         });
-        series.retain(|series| !series.points.is_empty());
         let ideal = [fewest, most].map(|count| (count as f64, count as f64 / fewest as f64));
         series.insert(0, Series::guide("ideal", ideal));
         let note = format!(
             "Mean time on {} divided by mean time, for the solvers that answered every instance \
              there.",
-            crate::units::counted(fewest, "thread")
+            units::counted(fewest, "thread")
         );
         let (x, y) = (Axis::linear("threads"), Axis::linear("speed-up"));
         self.plot("Scaling", x, y, series, [&note, CHARGE_NOTE])
@@ -115,71 +161,42 @@ impl<'a> View<'a> {
 
     pub(super) fn kappa(&self) -> Plot {
         let sweep = |race: &&Race| {
-            let values = race.entries.iter();
-            let values = values.filter_map(|entry| timed(entry.kappa?, entry));
-            line(&format!("angle ({})", describe(&[race])), values)
+            let means = race.entries.iter();
+            line(
+                "angle",
+                means.filter_map(|e| e.kappa.zip(Mean::of(Cost::Seconds, e))),
+            )
         };
         let series = self.races.iter().map(sweep).collect();
-        let notes = ["Mean over the instances.", CHARGE_NOTE];
-        self.plot("Angle rule", Axis::linear("κ"), time_axis(), series, notes)
-    }
-
-    pub(super) fn profile(&self) -> Plot {
-        let pool = Pool {
-            races: self.races.clone(),
-            solvers: self.solvers.clone(),
-        };
-        let meetings = pool.meetings();
-        let mut ratios = vec![Vec::new(); self.solvers.len()];
-        for trials in &meetings {
-            let solved = || trials.iter().enumerate().filter(|(_, t)| t.end.is_solved());
-            let time = |seconds: f64| seconds.max(1e-9);
-            let best = solved().fold(f64::INFINITY, |best, (_, t)| best.min(time(t.seconds)));
-            solved().for_each(|(place, trial)| ratios[place].push(time(trial.seconds) / best));
-        }
-        let end = 1.5 * ratios.iter().flatten().fold(2.0, |end, &r| r.max(end));
-        let curves = self.solvers.iter().zip(ratios);
-        let series = curves.map(|(solver, ratios)| curve(solver, ratios, meetings.len(), end));
-        let note = format!(
-            "Dolan–Moré profile over {}: the share that a solver answered within a factor of the \
-             fastest. Higher is better.",
-            crate::units::counted(meetings.len(), "instance")
-        );
-        let notes = [&note, "A cross ends a solver that left some unanswered."];
-        let x = Axis::log("time, as a multiple of the fastest");
-        let y = Axis::linear("share of instances");
-        let series = series.filter(|_| !meetings.is_empty()).collect();
-        self.plot("Profile", x, y, series, notes)
+        self.cost_plot(
+            Cost::Seconds,
+            Axis::linear("κ"),
+            cost_axis(Cost::Seconds, true),
+            series,
+        )
     }
 }
 
-pub(super) fn is_wanted(solver: &str, wanted: &[String]) -> bool {
-    wanted.is_empty() || wanted.iter().any(|name| name == solver)
+fn is_wide(values: impl Iterator<Item = f64> + Clone) -> bool {
+    let least = values.clone().fold(f64::INFINITY, f64::min);
+    least > 0.0 && values.fold(0.0, f64::max) > WIDEST_LINEAR * least
 }
 
-fn time_axis() -> Axis {
-    Axis::log("mean time").in_seconds()
+fn cost_axis(cost: Cost, log: bool) -> Axis {
+    let mut axis = Axis::linear(format!("mean {}", cost.name()));
+    (axis.log, axis.time) = (log, cost == Cost::Seconds);
+    axis
 }
 
-fn timed(x: f64, entry: &Entry) -> Option<PlotValue> {
-    Some((x, entry.charged_mean()?, entry.solved_all()))
-}
-
-fn line(label: &str, values: impl Iterator<Item = PlotValue>) -> Series {
-    let mut values: Vec<PlotValue> = values.collect();
-    values.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let place = |&(x, y, _): &PlotValue| (x, y);
-    let limits = values.iter().filter(|value| !value.2).map(place);
-    Series::line(label, values.iter().map(place)).with_limits(limits)
-}
-
-/// The share of `instances` within each ratio, drawn out to `end`.
-fn curve(solver: &str, mut ratios: Vec<f64>, instances: usize, end: f64) -> Series {
-    ratios.sort_by(f64::total_cmp);
-    let share = |count: usize| count as f64 / instances as f64;
-    let steps = ratios.iter().enumerate().map(|(i, &r)| (r, share(i + 1)));
-    let last = (end, share(ratios.len()));
-    let points = [(1.0, 0.0)].into_iter().chain(steps).chain([last]);
-    Series::new(solver, Stroke::Steps, points)
-        .with_limits((ratios.len() < instances).then_some(last))
+/// `means` pairs each with its place on the horizontal axis.
+fn line(label: &str, means: impl Iterator<Item = (f64, Mean)>) -> Series {
+    let mut means: Vec<_> = means.collect();
+    means.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let place = |(x, mean): &(f64, Mean)| (*x, mean.value);
+    let limits = means.iter().filter(|(_, mean)| !mean.solved_all).map(place);
+    let mut series = Series::line(label, means.iter().map(place)).with_limits(limits);
+    let whisker =
+        |(x, mean): &(f64, Mean)| mean.interval.map(|(low, high)| [(*x, low), (*x, high)]);
+    series.intervals = means.iter().filter_map(whisker).collect();
+    series
 }

@@ -1,7 +1,8 @@
 //! Races that can be pooled: they differ only in size, or were run by the same solvers.
 
-use crate::summary::{Race, Setting, Trial, describe_sizes, distinct};
+use crate::summary::{Cost, Race, Setting, Trial, distinct};
 use crate::task::Task;
+use crate::{Parameter, units};
 
 /// Some races with the same solvers.
 pub(super) struct Pool<'a> {
@@ -22,12 +23,9 @@ pub(super) fn split<'a, K: PartialEq>(
     keys.into_iter().map(part).collect()
 }
 
-/// What races share when they differ only in n.
-pub(super) fn but_for_size(race: &Race) -> Setting {
-    Setting {
-        n: 0,
-        ..race.setting.clone()
-    }
+/// The races split so that those of each part differ only in `parameter`.
+pub(super) fn sweeps<'a>(races: &[&'a Race], parameter: Parameter) -> Vec<Vec<&'a Race>> {
+    split(races, |race| race.setting.without(parameter))
 }
 
 /// What races must share to be ranked together.
@@ -50,6 +48,32 @@ impl<'a> Pool<'a> {
         pools.filter(|pool| pool.solvers.len() > 1).collect()
     }
 
+    /// The pool without the solvers that do not report `cost`, and a sentence that names any such.
+    pub(super) fn reporting(&self, cost: Cost) -> (Self, String) {
+        let reports = |solver: &&str| {
+            let entries = || self.races.iter().filter_map(|race| race.entry(solver));
+            entries().all(|entry| cost.is_reported_by(entry))
+                && entries().any(|entry| cost.mean(entry).is_some())
+        };
+        let (solvers, silent): (Vec<&str>, Vec<&str>) =
+            self.solvers.iter().copied().partition(reports);
+        let sentence = match silent.is_empty() {
+            true => String::new(),
+            false => format!(
+                " Left out for reporting no {}: {}.",
+                cost.name(),
+                silent.join(", ")
+            ),
+        };
+        (
+            Self {
+                races: self.races.clone(),
+                solvers,
+            },
+            sentence,
+        )
+    }
+
     /// For each instance that every solver has a record of, their trials.
     pub(super) fn meetings(&self) -> Vec<Vec<&'a Trial>> {
         let races = self.races.iter();
@@ -57,28 +81,70 @@ impl<'a> Pool<'a> {
     }
 }
 
-/// Such as "a, n = 500 to 5000, m = 100, ε = 1e-2, 2 threads". What varies is left out.
+fn threads(setting: &Setting) -> String {
+    units::counted(setting.threads, "thread")
+}
+
+fn queries(setting: &Setting) -> String {
+    setting.describe_queries().unwrap_or_default()
+}
+
+/// Such as "a, n = 500 to 5000, m = 100, ε = 1e-2, 2 threads". Queries and threads are left out if they vary.
 pub(super) fn describe(races: &[&Race]) -> String {
     let settings = || races.iter().map(|race| &race.setting);
-    let if_shared = |texts: Vec<String>| Some(distinct(texts)).filter(|texts| texts.len() == 1);
-    let shared = [
-        settings().map(|s| format!("m = {}", s.m)).collect(),
-        settings()
-            .map(|s| s.describe_queries().unwrap_or_default())
-            .collect(),
-        settings().map(|s| format!("ε = {:e}", s.eps)).collect(),
-        settings()
-            .map(|s| crate::units::counted(s.threads, "thread"))
-            .collect(),
-    ];
+    let if_shared = |text: fn(&Setting) -> String| match distinct(settings().map(text)).as_slice() {
+        [only] => only.clone(),
+        _ => String::new(),
+    };
+    let range = |parameter: Parameter| {
+        let values = || settings().map(|setting| setting.value(parameter));
+        let ends = [values().reduce(f64::min), values().reduce(f64::max)];
+        let ends = distinct(ends.into_iter().flatten().map(|end| parameter.show(end)));
+        format!("{} = {}", parameter.symbol(), ends.join(" to "))
+    };
     let mut parts = distinct(settings().map(|s| s.scenario.clone()));
-    parts.extend(
-        distinct(settings().filter_map(|s| s.task))
-            .iter()
-            .map(Task::to_string),
-    );
-    parts.push(describe_sizes(settings().map(|s| s.n)));
-    parts.extend(shared.into_iter().filter_map(if_shared).flatten());
+    parts.extend(distinct(
+        settings().filter_map(|s| Some(s.task?.to_string())),
+    ));
+    parts.extend([
+        range(Parameter::N),
+        range(Parameter::M),
+        if_shared(queries),
+        range(Parameter::Eps),
+        if_shared(threads),
+    ]);
     parts.retain(|part| !part.is_empty());
     parts.join(", ")
+}
+
+/// For each race, what tells it from the others, such as "c, ε=1e-3". A lone race has its scenario's name.
+pub(super) fn case_names(races: &[&Race]) -> Vec<String> {
+    let parts = |race: &&Race| {
+        let setting = &race.setting;
+        let [n, m, eps] =
+            Parameter::ALL.map(|p| format!("{}={}", p.symbol(), p.show(setting.value(p))));
+        [
+            setting.name(),
+            n,
+            m,
+            queries(setting),
+            eps,
+            threads(setting),
+        ]
+    };
+    let all: Vec<_> = races.iter().map(parts).collect();
+    let varies = |&index: &usize| {
+        all.iter().any(|parts| parts[index] != all[0][index]) || (index, all.len()) == (0, 1)
+    };
+    let shown: Vec<usize> = (0..all.first().map_or(0, |parts| parts.len()))
+        .filter(varies)
+        .collect();
+    let name = |parts: &[String; 6]| {
+        let parts = shown.iter().map(|&index| parts[index].as_str());
+        parts
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    all.iter().map(name).collect()
 }

@@ -56,11 +56,7 @@ fn table(race: &Race) -> Table {
         units::counted(setting.threads, "thread"),
     );
     let is_whole = |entry: &Entry| entry.trials.len() == instances;
-    let finishers = race
-        .entries
-        .iter()
-        .filter(|e| e.solved_all() && is_whole(e));
-    let best = finishers.filter_map(mean_time).reduce(f64::min);
+    let best = race.finishers().first().map(|fastest| fastest.0);
 
     let mut entries: Vec<&Entry> = race.entries.iter().collect();
     entries.sort_by(|a, b| {

@@ -32,7 +32,7 @@ const BUILD_COLUMNS: [&str; 8] = [
 ];
 /// In fewer dimensions the hull is not searched by passes, so they measure nothing.
 const LEAST_WIDTH_FOR_UNITS: usize = 10;
-const LEAD_NOTE: &str = "A lead is the peer's time over ours, so one below 1 is a loss. \
+const SPEED_UP_NOTE: &str = "A speed-up is the peer's time over ours, so one below 1 is a loss. \
     The fastest peer is among those that answered every instance rightly; if none did, its limit or its ending is shown.";
 const TASK_NOTE: &str = "Library is auto on arrays in memory, with its preparation, as the peers are timed. \
     Command is the whole hullbench process, which also starts, loads the files and verifies every certificate. \
@@ -70,7 +70,7 @@ impl Time {
     }
 }
 
-fn lead(ours: Option<Time>, peer: Option<Time>) -> Option<Cell> {
+fn speed_up(ours: Option<Time>, peer: Option<Time>) -> Option<Cell> {
     let (ratio, bound) = match (ours?, peer?) {
         (Time::Exactly(ours), Time::Exactly(peer)) => (peer / ours, ""),
         (Time::Exactly(ours), Time::Over(peer)) => (peer / ours, "> "),
@@ -133,13 +133,13 @@ fn case(race: &Race) -> Vec<Cell> {
 /// The tasks and the single queries in which `auto` met a peer, and the tasks in which our command met another build's.
 pub(super) fn tables(races: &[&Race]) -> [Table; 3] {
     let mut tasks = Table::new("task-leads", "Tasks, beside the fastest peer", TASK_COLUMNS)
-        .with_note(format!("{TASK_NOTE} {LEAD_NOTE}"));
+        .with_note(format!("{TASK_NOTE} {SPEED_UP_NOTE}"));
     let mut queries = Table::new(
         "query-leads",
         "One query, beside the fastest peer",
         QUERY_COLUMNS,
     )
-    .with_note(LEAD_NOTE);
+    .with_note(SPEED_UP_NOTE);
     let mut builds = Table::new(
         "build-leads",
         "The whole command, beside another build's",
@@ -154,7 +154,7 @@ pub(super) fn tables(races: &[&Race]) -> [Table; 3] {
                 outcome(race, WHOLE_COMMAND),
                 name,
                 outcome(race, name),
-                lead(command, time(race, name))
+                speed_up(command, time(race, name))
             ]));
         }
         let Some(entry) = race.entry("auto").and(fastest_peer(race)) else {
@@ -166,7 +166,7 @@ pub(super) fn tables(races: &[&Race]) -> [Table; 3] {
                 outcome(race, "auto"),
                 name,
                 outcome(race, name),
-                lead(library, peer)
+                speed_up(library, peer)
             ]));
             continue;
         }
@@ -181,11 +181,16 @@ pub(super) fn tables(races: &[&Race]) -> [Table; 3] {
             outcome(race, WHOLE_COMMAND),
             name,
             outcome(race, name),
-            lead(library, peer),
-            lead(command, peer),
+            speed_up(library, peer),
+            speed_up(command, peer),
             in_units(Race::products),
             in_units(Race::passes_each),
         ]));
     }
-    [tasks, queries, builds]
+    [tasks, queries, builds].map(|mut table| {
+        // "Lead" is the released name of the speed-up in the names of files and columns.
+        let heading = |name: &String| name.replace("lead", "speed-up").replace("Lead", "Speed-up");
+        table.layout.headings = table.columns.iter().map(heading).collect();
+        table
+    })
 }

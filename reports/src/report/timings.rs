@@ -1,10 +1,7 @@
-//! The timing table and the ranking.
+//! The table of every timing.
 
-use super::pool::{Pool, but_for_size, describe, for_pooling};
 use crate::exhibit::{Cell, Table};
-use crate::summary::{
-    Entry, RANKING_SHIFT, Race, Trial, Values, quantiles, shifted_geometric_mean,
-};
+use crate::summary::{Entry, Race, Trial, Values, quantiles};
 use crate::{cells, units};
 
 const TIMING_COLUMNS: [&str; 19] = [
@@ -28,6 +25,8 @@ const TIMING_COLUMNS: [&str; 19] = [
     "passes",
     "result",
 ];
+/// The first columns say which race a row is from.
+const SETTING_COLUMNS: usize = 5;
 const TIMING_NOTE: &str = "Every figure covers the solved instances only, so read it with solved \
     and tried. An instance's time is the median of its samples. The interval is Student's, at \
     95%, for the mean over instances; with one instance, for the mean of its samples. \
@@ -40,9 +39,14 @@ const TASK_NOTE: &str = " For a task, prepare is the part of the mean spent befo
     product of all the queries with all the points. A result of agrees means no certificates, but \
     the same answers as the verified ones.";
 
-pub(super) fn timings(races: &[&Race]) -> Table {
+pub(super) fn table(races: &[&Race]) -> Table {
     let mut table = Table::new("timings", "Timings", TIMING_COLUMNS).with_note(TIMING_NOTE);
+    table.layout.section_columns = (0..SETTING_COLUMNS).collect();
     if races.iter().any(|race| race.setting.task.is_some()) {
+        table
+            .layout
+            .section_columns
+            .extend([0, 1].map(|index| TIMING_COLUMNS.len() + index));
         table.columns.extend(TASK_COLUMNS.map(String::from));
         table.note += TASK_NOTE;
     }
@@ -99,47 +103,4 @@ fn timing_cells(entry: &Entry) -> Vec<Cell> {
     row.extend(counts.map(|values| values.mean().map(count).into()));
     row.push(entry.describe_ends().into());
     row
-}
-
-/// One ranking over everything that the same solvers ran, then one for each scenario.
-pub(super) fn ranking(races: &[&Race]) -> Table {
-    let columns = ["races", "rank", "solver", "sgm", "ratio", "solved", "tried"];
-    let mut table = Table::new("ranking", "Ranking", columns).with_note(format!(
-        "sgm is the geometric mean of the times, shifted by {}, over the instances that all the \
-         ranked solvers met. An instance with no verified answer costs the time limit. CSV and \
-         Parquet give sgm in seconds.",
-        units::seconds(RANKING_SHIFT)
-    ));
-    let by_scenario = Pool::all(races, but_for_size);
-    let mut pooled = Pool::all(races, for_pooling);
-    pooled.retain(|pool| {
-        let is_part = |part: &Pool| std::ptr::eq(part.races[0], pool.races[0]);
-        let first_part = by_scenario.iter().find(|part| is_part(part));
-        first_part.is_some_and(|part| part.races.len() < pool.races.len())
-    });
-    for pool in pooled.iter().chain(&by_scenario) {
-        table.rows.extend(ranked_rows(pool));
-    }
-    table
-}
-
-fn ranked_rows(pool: &Pool) -> Vec<Vec<Cell>> {
-    let meetings = pool.meetings();
-    let score = |(place, &solver): (usize, &&str)| {
-        let trials = || meetings.iter().map(|trials| trials[place]);
-        let mean = shifted_geometric_mean(trials().map(|trial| trial.charged))?;
-        let solved = trials().filter(|trial| trial.end.is_solved()).count();
-        Some((mean, solver.to_owned(), solved))
-    };
-    let mut scores: Vec<_> = pool.solvers.iter().enumerate().filter_map(score).collect();
-    scores.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let races = describe(&pool.races);
-    let row = |(mean, solver, solved): &(f64, String, usize)| {
-        let rank = 1 + scores.iter().filter(|other| other.0 < *mean).count();
-        let ratio = Some(mean / scores[0].0).filter(|ratio| ratio.is_finite());
-        let ratio = ratio.map(|ratio| Cell::shown(ratio, units::significant(ratio, 3)));
-        let sgm = Cell::seconds(*mean);
-        cells![&races, rank, solver, sgm, ratio, *solved, meetings.len()]
-    };
-    scores.iter().map(row).collect()
 }

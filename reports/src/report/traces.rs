@@ -3,7 +3,8 @@
 use super::plots::View;
 use super::pool::describe;
 use crate::exhibit::{Axis, Plot, Series};
-use crate::summary::{Race, Summary, Trace};
+use crate::record::TraceRow;
+use crate::summary::{Cost, Race, Summary, Trace};
 use crate::units;
 
 /// Enough of a path to show its zig-zag; figure 3.7 of the thesis has as many.
@@ -20,15 +21,27 @@ fn first_traced<'a>(summary: &'a Summary, view: &View<'a>) -> Option<(&'a Race, 
     })
 }
 
-pub(super) fn convergence(summary: &Summary, view: &View) -> Option<Plot> {
+/// The distance to the query against what has been spent.
+pub(super) fn convergence(summary: &Summary, view: &View, spent: Cost) -> Option<Plot> {
     let (race, traces) = first_traced(summary, view)?;
-    let title = format!("Convergence: {}", describe(&[race]));
-    let (x, y) = (
-        Axis::log("iteration + 1"),
-        Axis::log("distance to the query"),
-    );
-    let mut plot = Plot::new(&title, &title, x, y).with_note(format!(
-        "Instance {}, traced off the clock. ν is the observed visibility constant: the largest \
+    let (title, x, place): (_, _, fn(&TraceRow) -> Option<f64>) = match spent {
+        Cost::Iterations => ("Convergence", Axis::log("iteration + 1"), |step| {
+            Some(step.iteration as f64 + 1.0)
+        }),
+        Cost::DotProducts => (
+            "Convergence by dot products",
+            Axis::log("dot products"),
+            |step| Some(step.dot_products? as f64),
+        ),
+        Cost::Seconds => (
+            "Convergence in time",
+            Axis::log("time").in_seconds(),
+            |step| step.seconds,
+        ),
+    };
+    let title = format!("{title}: {}", describe(&[race]));
+    let mut plot = Plot::new(&title, &title, x, Axis::log("distance to the query")).with_note(format!(
+        "Instance {}, in one solve apart from the timed samples. ν is the observed visibility constant: the largest \
          ratio of one distance to the one before.",
         traces[0].instance
     ));
@@ -37,28 +50,34 @@ pub(super) fn convergence(summary: &Summary, view: &View) -> Option<Plot> {
             Some(ratio) => format!("{} (ν = {})", trace.solver, units::near_one(ratio)),
             None => trace.solver.clone(),
         };
-        let points = trace.distances.iter().map(|&(step, d)| (step + 1.0, d));
-        let series = Series::line(label, points);
-        let stop = series.points.last().copied().filter(|_| !trace.solved);
-        plot.series.push(series.with_limits(stop));
+        let points = trace
+            .steps
+            .iter()
+            .filter_map(|step| Some((place(step)?, step.distance)));
+        let series = Series::line(label, points.filter(|point| point.0 > 0.0));
+        if let Some(&last) = series.points.last() {
+            plot.series
+                .push(series.with_limits((!trace.solved).then_some(last)));
+        }
     }
     Some(plot)
 }
 
 pub(super) fn path(summary: &Summary, view: &View) -> Option<Plot> {
     let (race, mut traces) = first_traced(summary, view)?;
-    traces.retain(|trace| !trace.positions.is_empty());
+    traces.retain(|trace| trace.steps[0].x.is_some());
     let title = format!("Iterates: {}", describe(&[race]));
     let (x, y) = ("first coordinate", "second coordinate");
     let mut plot = Plot::new(&title, &title, Axis::linear(x), Axis::linear(y))
         .with_note(format!(
-            "Up to {PATH_STEPS} moves on instance {}, traced off the clock.",
+            "Up to {PATH_STEPS} moves on instance {}.",
             traces.first()?.instance
         ))
         .in_the_plane();
     for trace in traces {
-        let points = trace.positions.iter().copied().take(PATH_STEPS + 1);
-        plot.series.push(Series::line(&trace.solver, points));
+        let points = trace.steps.iter().filter_map(|step| step.x.zip(step.y));
+        plot.series
+            .push(Series::line(&trace.solver, points.take(PATH_STEPS + 1)));
     }
     Some(plot)
 }

@@ -1,17 +1,15 @@
 //! Rows gathered into races.
 
+mod cost;
 mod race;
 mod statistics;
 mod trial;
 
 use std::collections::{BTreeMap, HashMap};
 
-pub(crate) use race::{
-    End, Entry, Origin, Race, Setting, Trace, Trial, describe_ends, describe_sizes, distinct,
-};
-pub(crate) use statistics::{
-    RANKING_SHIFT, Values, power_law_exponent, quantiles, shifted_geometric_mean,
-};
+pub(crate) use cost::Cost;
+pub(crate) use race::{End, Entry, Origin, Race, Setting, Trace, Trial, describe_ends, distinct};
+pub(crate) use statistics::{Values, power_law_exponent, quantiles, shifted_geometric_mean};
 
 use self::trial::trial;
 use crate::Selection;
@@ -152,7 +150,10 @@ impl Summary {
         };
         folder
             .traces
-            .chunk_by(|_, next| next.iteration > 0)
+            .chunk_by(|last, next| {
+                next.iteration > last.iteration
+                    && (&next.solver, next.instance) == (&last.solver, last.instance)
+            })
             .for_each(|steps| summary.add_trace(steps));
         summary
     }
@@ -199,11 +200,7 @@ impl Summary {
             instance: first.instance as usize,
             solver: first.solver.clone(),
             solved: trial.is_some_and(|trial| trial.end.is_solved()),
-            distances: steps
-                .iter()
-                .map(|step| (step.iteration as f64, step.distance))
-                .collect(),
-            positions: steps.iter().filter_map(|step| step.x.zip(step.y)).collect(),
+            steps: steps.to_vec(),
             visibility: first.visibility,
         });
     }

@@ -1,6 +1,8 @@
 //! Records as reports see them: a race has an entry a solver, and an entry a trial an instance.
 
 use super::statistics::Values;
+use crate::Parameter;
+use crate::record::TraceRow;
 use crate::task::Task;
 
 /// What the rivals in a race have in common.
@@ -22,6 +24,25 @@ impl Setting {
             Some(task) => format!("{} {task}", self.scenario),
             None => self.scenario.clone(),
         }
+    }
+
+    pub(crate) fn value(&self, parameter: Parameter) -> f64 {
+        match parameter {
+            Parameter::N => self.n as f64,
+            Parameter::M => self.m as f64,
+            Parameter::Eps => self.eps,
+        }
+    }
+
+    /// What it shares with the settings that differ only in `parameter`.
+    pub(crate) fn without(&self, parameter: Parameter) -> Self {
+        let mut rest = self.clone();
+        match parameter {
+            Parameter::N => rest.n = 0,
+            Parameter::M => rest.m = 0,
+            Parameter::Eps => rest.eps = 0.0,
+        }
+        rest
     }
 
     /// Such as "500 queries", for a task that has any.
@@ -182,6 +203,18 @@ impl Race {
         self.entries.iter().map(|entry| entry.solver.as_str())
     }
 
+    /// The mean time of each entry that answered every instance of the race, fastest first.
+    pub(crate) fn finishers(&self) -> Vec<(f64, &Entry)> {
+        let instances = self.entries.iter().map(|entry| entry.trials.len()).max();
+        let has_finished = |entry: &&Entry| Some(entry.solved().count()) == instances;
+        let entries = self.entries.iter().filter(has_finished);
+        let mut means: Vec<_> = entries
+            .filter_map(|entry| Some((entry.charged_mean()?, entry)))
+            .collect();
+        means.sort_by(|a, b| a.0.total_cmp(&b.0));
+        means
+    }
+
     /// A task's time in matrix products, taking each instance's product from whoever made it fastest.
     pub(crate) fn products(&self, entry: &Entry) -> Option<f64> {
         entry.mean_solved(|trial| {
@@ -217,9 +250,7 @@ pub(crate) struct Trace {
     pub(crate) instance: usize,
     pub(crate) solver: String,
     pub(crate) solved: bool,
-    /// Iteration and distance to the query.
-    pub(crate) distances: Vec<(f64, f64)>,
-    pub(crate) positions: Vec<(f64, f64)>,
+    pub(crate) steps: Vec<TraceRow>,
     /// The largest ratio of one distance to the one before.
     pub(crate) visibility: Option<f64>,
 }
@@ -233,13 +264,4 @@ pub(crate) fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<
         }
     }
     seen
-}
-
-/// Such as "n = 500 to 5000".
-pub(crate) fn describe_sizes(sizes: impl Iterator<Item = usize> + Clone) -> String {
-    match (sizes.clone().min(), sizes.max()) {
-        (Some(least), Some(most)) if least < most => format!("n = {least} to {most}"),
-        (Some(only), _) => format!("n = {only}"),
-        _ => String::new(),
-    }
 }

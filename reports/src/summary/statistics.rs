@@ -5,9 +5,6 @@ use polars::prelude::{ChunkAgg, ChunkVar, Float64Chunked};
 
 use crate::student::{TAIL, quantile};
 
-/// Added to every time in a ranking, so that microseconds of difference decide nothing.
-pub(crate) const RANKING_SHIFT: f64 = 1e-3;
-
 /// Some values of one quantity.
 pub(crate) struct Values(Float64Chunked);
 
@@ -25,14 +22,6 @@ impl Values {
 
     pub(crate) fn median(&self) -> Option<f64> {
         Some(crate::median(self.0.into_no_null_iter())).filter(|median| !median.is_nan())
-    }
-
-    pub(crate) fn min(&self) -> Option<f64> {
-        self.0.min()
-    }
-
-    pub(crate) fn max(&self) -> Option<f64> {
-        self.0.max()
     }
 
     /// The sample standard deviation, which takes two values.
@@ -66,9 +55,9 @@ pub(crate) fn quantiles<'a, const K: usize>(
     (!nanoseconds.is_empty()).then(|| levels.map(at))
 }
 
-pub(crate) fn shifted_geometric_mean(seconds: impl Iterator<Item = f64>) -> Option<f64> {
-    let logs: Values = seconds.map(|time| (time / RANKING_SHIFT).ln_1p()).collect();
-    Some(logs.mean()?.exp_m1() * RANKING_SHIFT)
+pub(crate) fn shifted_geometric_mean(values: impl Iterator<Item = f64>, shift: f64) -> Option<f64> {
+    let logs: Values = values.map(|value| (value / shift).ln_1p()).collect();
+    Some(logs.mean()?.exp_m1() * shift)
 }
 
 /// The exponent of the power law that fits the points best, if x varies and all are positive.

@@ -5,7 +5,7 @@ mod paired;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use hullbench_reports::compare::{Comparison, Timing};
 use hullbench_reports::record::Folder;
 
@@ -13,14 +13,36 @@ use crate::output;
 
 const PAIRED_THRESHOLD: f64 = 5.0;
 const SEPARATE_THRESHOLD: f64 = 20.0;
+const BINARY_ROUNDS: u32 = 120;
+/// An outside solver starts afresh for each sample, so its rounds are long.
+const EXPERIMENT_ROUNDS: u32 = 30;
+
+/// What BASE and NEW can be.
+#[derive(PartialEq)]
+enum Input {
+    Records,
+    Binary,
+    Experiment,
+}
+
+impl Input {
+    fn of(path: &Path) -> Result<Self> {
+        ensure!(path.exists(), "{}: no such file or folder", path.display());
+        Ok(match path.extension() {
+            _ if !path.is_file() => Self::Records,
+            Some(extension) if extension.eq_ignore_ascii_case("toml") => Self::Experiment,
+            _ => Self::Binary,
+        })
+    }
+}
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A result folder, or a hullbench binary
+    /// A result folder, a hullbench binary, or an experiment file (.toml) in a checkout of your own solver
     base: PathBuf,
     /// Another of the same kind
     new: PathBuf,
-    /// The slowdown to tolerate, in percent [default: 5 for binaries; 20 for folders]
+    /// The slowdown to tolerate, in percent [default: 5 for paired runs; 20 for folders]
     #[arg(long, allow_hyphen_values = true, value_name = "PERCENT")]
     threshold: Option<f64>,
     /// Judge only verdicts and work counts, which have no noise
@@ -32,9 +54,9 @@ pub struct Args {
     /// For binaries: the experiment that both run in each round [default: a short built-in suite]
     #[arg(long, value_name = "TOML")]
     config: Option<PathBuf>,
-    /// For binaries: the number of paired runs
-    #[arg(long, default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..), value_name = "K")]
-    rounds: u32,
+    /// The number of paired runs [default: 120 for binaries; 30 for experiment files]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..), value_name = "K")]
+    rounds: Option<u32>,
 }
 
 pub fn execute(args: Args) -> Result<ExitCode> {
@@ -44,35 +66,38 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         "--threshold must be a percentage of 0 or more"
     );
     let share = |default: f64| args.threshold.unwrap_or(default) / 100.0;
-    let ([base, new], timing) = match [&args.base, &args.new].map(|path| path.is_file()) {
-        [true, true] => (
-            paired::run([&args.base, &args.new], args.config.as_deref(), args.rounds)?,
-            Timing::Paired(share(PAIRED_THRESHOLD)),
-        ),
-        [true, _] | [_, true] if args.base.exists() && args.new.exists() => {
-            bail!("give two result folders or two binaries, not one of each")
-        }
-        [true, _] => bail!("{}: no such file", args.new.display()),
-        _ => (
-            [open_run(&args.base)?, open_run(&args.new)?],
-            Timing::Separate(share(SEPARATE_THRESHOLD)),
-        ),
-    };
-    let comparison = Comparison::new(
-        &base,
-        &new,
-        if args.counts_only {
-            Timing::Ignored
-        } else {
-            timing
-        },
+    let (input, paths) = (Input::of(&args.base)?, [&*args.base, &args.new]);
+    ensure!(
+        input == Input::of(&args.new)?,
+        "{} and {} are of different kinds; give two result folders, two binaries or two experiment files",
+        args.base.display(),
+        args.new.display()
     );
+    ensure!(
+        input != Input::Experiment || args.config.is_none(),
+        "--config goes with two binaries; two experiment files say themselves what to run"
+    );
+    let [base, new] = match input {
+        Input::Records => [open_run(&args.base)?, open_run(&args.new)?],
+        Input::Binary => paired::binaries(
+            paths,
+            args.config.as_deref(),
+            args.rounds.unwrap_or(BINARY_ROUNDS),
+        )?,
+        Input::Experiment => paired::experiments(paths, args.rounds.unwrap_or(EXPERIMENT_ROUNDS))?,
+    };
+    let timing = match input {
+        _ if args.counts_only => Timing::Ignored,
+        Input::Records => Timing::Separate(share(SEPARATE_THRESHOLD)),
+        Input::Binary | Input::Experiment => Timing::Paired(share(PAIRED_THRESHOLD)),
+    };
+    let comparison = Comparison::new(&base, &new, timing);
     output::print(comparison.to_terminal(output::width()))?;
     if let Some(path) = &args.markdown {
         std::fs::write(path, comparison.to_markdown())
             .with_context(|| format!("cannot write {}", path.display()))?;
     }
-    Ok(ExitCode::from(u8::from(comparison.has_regression())))
+    Ok(ExitCode::from(u8::from(!comparison.passes())))
 }
 
 /// A result folder, or a folder of one plan's shards.

@@ -2,26 +2,23 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::style::{Look, crosses};
 use super::{LETTER, LINE, marks, text};
+use crate::exhibit::drawing::{LIMIT_LABEL, Look};
 use crate::exhibit::escape::one_line;
 use crate::exhibit::terminal::wrap;
-use crate::exhibit::{Series, Stroke};
+use crate::exhibit::{Plot, Stroke};
 
 const MARGIN: f64 = 12.0;
 const SAMPLE: f64 = 34.0;
 
 /// The legend with its first row at `top`, and the height of the canvas that holds it.
-pub(super) fn draw(series: &[Series], looks: &[Look], width: f64, top: f64) -> (String, f64) {
-    let mut entries: Vec<(&str, Option<(Stroke, Look)>)> = Vec::new();
-    for (series, &look) in series.iter().zip(looks) {
-        if !series.label.is_empty() && entries.iter().all(|(label, _)| *label != series.label) {
-            entries.push((&series.label, Some((series.stroke, look))));
-        }
-    }
-    if series.iter().any(|series| !series.limits.is_empty()) {
-        entries.push(("limit or no answer", None));
-    }
+pub(super) fn draw(plot: &Plot, looks: &[Look], width: f64, top: f64) -> (String, f64) {
+    let entry = |index: usize| {
+        let series = &plot.series[index];
+        (series.label.as_str(), Some((series.stroke, looks[index])))
+    };
+    let mut entries: Vec<_> = plot.legend().into_iter().map(entry).collect();
+    entries.extend(plot.has_limits().then_some((LIMIT_LABEL, None)));
 
     let room = width - 2.0 * MARGIN;
     let widest = entries.iter().map(|(label, _)| label.width()).max();
@@ -49,11 +46,11 @@ pub(super) fn draw(series: &[Series], looks: &[Look], width: f64, top: f64) -> (
 fn sample(key: Option<(Stroke, Look)>, x: f64, y: f64) -> String {
     let middle = [(x + SAMPLE / 2.0, y)];
     let Some((stroke, look)) = key else {
-        return crosses(&middle, "#57606a");
+        return marks::crosses(&middle, "#57606a");
     };
     let line = marks::line(stroke, look, &[(x, y), (x + SAMPLE, y)]);
     match stroke {
         Stroke::Guide | Stroke::Area => line,
-        _ => line + &look.markers(&middle),
+        _ => line + &marks::markers(look, &middle),
     }
 }

@@ -1,40 +1,42 @@
-//! The lines and markers of one series.
+//! The lines, bars and markers of one series.
 
 use super::PlotArea;
-use super::style::{Look, crosses};
-use crate::exhibit::{Series, Stroke};
+use crate::exhibit::drawing::{Look, Marker, Point, Whisker};
+use crate::exhibit::{Plot, Stroke};
 
-/// A line with more points than this gets only a few markers.
-const MOST_MARKED: usize = 30;
-const SPARSE_MARKERS: usize = 5;
-/// Points nearer than this to the last one drawn add bytes and nothing to see.
-const RESOLUTION: f64 = 0.6;
+const BAR_HEIGHT: f64 = 15.0;
 
-/// `phase`, from 0 to 1, shifts sparse markers so that those of coinciding lines stay visible.
-pub(super) fn series(series: &Series, look: Look, area: &PlotArea, phase: f64) -> String {
-    let places = thinned(area.places(&series.points));
-    let marked = match series.stroke {
-        Stroke::Guide | Stroke::Area => Vec::new(),
-        Stroke::Dots => places.clone(),
-        Stroke::Line if series.points.len() <= MOST_MARKED => places.clone(),
-        Stroke::Line => spread_along(&places, phase),
-        Stroke::Steps => spread_along(&staircase(&places), phase),
+pub(super) fn series(plot: &Plot, index: usize, look: Look, area: &PlotArea) -> String {
+    let series = &plot.series[index];
+    let places = |points: &[Point]| -> Vec<_> { points.iter().map(|&p| area.place(p)).collect() };
+    let points = area.scales.points(&series.points);
+    let body = match series.stroke {
+        Stroke::Bar => bars(&places(&points), area.left, look),
+        Stroke::Steps => line(series.stroke, look, &staircase(&places(&points))),
+        stroke => line(stroke, look, &places(&points)),
     };
-    let path = match series.stroke {
-        Stroke::Steps => staircase(&places),
-        _ => places,
+    let ink = match series.stroke {
+        Stroke::Bar => "#1c2128",
+        _ => look.colour(),
     };
-    line(series.stroke, look, &path)
-        + &look.markers(&marked)
-        + &crosses(&area.places(&series.limits), look.colour())
+    let whiskers = area.scales.whiskers(series);
+    let whiskers = whiskers.iter().map(|each| whisker(each, area, ink));
+    body + &whiskers.collect::<String>()
+        + &markers(look, &places(&plot.marked(index, &points)))
+        + &crosses(&places(&area.scales.points(&series.limits)), ink)
 }
 
 pub(super) fn line(stroke: Stroke, look: Look, places: &[(f64, f64)]) -> String {
     let (colour, width, dashes) = match stroke {
-        Stroke::Dots => return String::new(),
-        Stroke::Guide => ("#8c959f", 1.2, "none"),
-        Stroke::Area => (look.colour(), 1.0, "none"),
+        Stroke::Dots | Stroke::Bar => return String::new(),
+        Stroke::Guide => ("#8c959f", 1.2, &[][..]),
+        Stroke::Area => (look.colour(), 1.0, &[][..]),
         Stroke::Line | Stroke::Steps => (look.colour(), 1.7, look.dashes()),
+    };
+    let dashes: Vec<String> = dashes.as_flattened().iter().map(u8::to_string).collect();
+    let dashes = match dashes.is_empty() {
+        true => "none".to_owned(),
+        false => dashes.join(" "),
     };
     let points: String = places
         .iter()
@@ -50,13 +52,25 @@ pub(super) fn line(stroke: Stroke, look: Look, places: &[(f64, f64)]) -> String 
     )
 }
 
-fn distance(a: (f64, f64), b: (f64, f64)) -> f64 {
-    (a.0 - b.0).hypot(a.1 - b.1)
+fn bars(ends: &[(f64, f64)], left: f64, look: Look) -> String {
+    let bar = |(x, y): &(f64, f64)| {
+        format!(
+            "<rect x=\"{left:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{BAR_HEIGHT}\" \
+             fill=\"{colour}\" fill-opacity=\"0.55\" stroke=\"{colour}\"/>\n",
+            y - BAR_HEIGHT / 2.0,
+            x - left,
+            colour = look.colour()
+        )
+    };
+    ends.iter().map(bar).collect()
 }
 
-fn thinned(mut places: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
-    places.dedup_by(|next, kept| distance(*next, *kept) < RESOLUTION);
-    places
+fn whisker(whisker: &Whisker, area: &PlotArea, colour: &str) -> String {
+    let [from, to] = whisker.ends.map(|end| area.place(end));
+    let caps: Vec<_> = whisker.caps.iter().map(|&end| area.place(end)).collect();
+    let cap = if from.0 == to.0 { "m-3 0h6" } else { "m0 -3v6" };
+    let stem = format!("L{:.1} {:.1}", to.0, to.1);
+    stamps(&stem, &[from], "none", colour, 0.9) + &stamps(cap, &caps, "none", colour, 0.9)
 }
 
 fn staircase(places: &[(f64, f64)]) -> Vec<(f64, f64)> {
@@ -66,25 +80,35 @@ fn staircase(places: &[(f64, f64)]) -> Vec<(f64, f64)> {
     places.first().copied().into_iter().chain(steps).collect()
 }
 
-/// A few places at even distances along the line.
-fn spread_along(places: &[(f64, f64)], phase: f64) -> Vec<(f64, f64)> {
-    let segments = || places.windows(2).map(|pair| (pair[0], pair[1]));
-    let total: f64 = segments().map(|(from, to)| distance(from, to)).sum();
-    if total < RESOLUTION {
-        return places.first().copied().into_iter().collect();
+pub(super) fn markers(look: Look, places: &[(f64, f64)]) -> String {
+    let shape = match look.marker() {
+        Marker::Circle => "m-3.6 0a3.6 3.6 0 1 0 7.2 0a3.6 3.6 0 1 0 -7.2 0z",
+        Marker::Square => "m-3.2 -3.2h6.4v6.4h-6.4z",
+        Marker::Up => "m0 -4.6l4.2 7.4h-8.4z",
+        Marker::Diamond => "m0 -4.6l4.2 4.6l-4.2 4.6l-4.2 -4.6z",
+        Marker::Down => "m0 4.6l4.2 -7.4h-8.4z",
+        Marker::Right => "m4.6 0l-7.4 4.2v-8.4z",
+    };
+    let fill = if look.is_hollow() {
+        "#fff"
+    } else {
+        look.colour()
+    };
+    stamps(shape, places, fill, look.colour(), 1.3)
+}
+
+/// The crosses that mark a limit reached.
+pub(super) fn crosses(places: &[(f64, f64)], colour: &str) -> String {
+    stamps("m-6 -6l12 12m0 -12l-12 12", places, "none", colour, 1.8)
+}
+
+fn stamps(shape: &str, places: &[(f64, f64)], fill: &str, colour: &str, width: f64) -> String {
+    if places.is_empty() {
+        return String::new();
     }
-    let spacing = total / SPARSE_MARKERS as f64;
-    let mut ahead = phase * spacing;
-    let mut spread = Vec::new();
-    for (from, to) in segments() {
-        let length = distance(from, to);
-        while ahead < length {
-            let share = ahead / length;
-            let between = |a: f64, b: f64| a + share * (b - a);
-            spread.push((between(from.0, to.0), between(from.1, to.1)));
-            ahead += spacing;
-        }
-        ahead -= length;
-    }
-    spread
+    let path: String = places
+        .iter()
+        .map(|(x, y)| format!("M{x:.1} {y:.1}{shape}"))
+        .collect();
+    format!("<path d=\"{path}\" fill=\"{fill}\" stroke=\"{colour}\" stroke-width=\"{width}\"/>\n")
 }

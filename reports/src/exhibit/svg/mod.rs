@@ -2,16 +2,13 @@
 
 mod legend;
 mod marks;
-mod scale;
-mod style;
 
 use unicode_width::UnicodeWidthStr;
 
+use super::Plot;
+use super::drawing::{Look, Point, Scales, Tick};
 use super::escape::{one_line, xml};
 use super::terminal::wrap;
-use super::{Plot, Series};
-use scale::Scale;
-use style::Look;
 
 /// A generous mean width of a character, at the font size of 12.
 const LETTER: f64 = 6.9;
@@ -51,12 +48,11 @@ pub(super) fn draw(plot: &Plot, canvas: Canvas) -> String {
     let area = PlotArea::fit(plot, canvas, title_height + 8.0);
     let looks = Look::of_each(&plot.series);
     let mut body = title + &area.axes(plot);
-    for (index, (series, &look)) in plot.series.iter().zip(&looks).enumerate() {
-        let phase = (index as f64 + 0.5) / plot.series.len() as f64;
-        body += &marks::series(series, look, &area, phase);
+    for (index, &look) in looks.iter().enumerate() {
+        body += &marks::series(plot, index, look, &area);
     }
-    let (legend, height) = legend::draw(&plot.series, &looks, canvas.width, area.bottom() + 58.0);
-    let width = canvas.width;
+    let (legend, height) = legend::draw(plot, &looks, canvas.width, area.x_label_line() + 23.0);
+    let (width, height) = (canvas.width, height.ceil());
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
          viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{}\" font-size=\"12\" \
@@ -82,15 +78,24 @@ fn text(x: f64, y: f64, attributes: &str, words: &str) -> String {
     format!("<text x=\"{x:.1}\" y=\"{y:.1}\"{attributes}>{words}</text>\n")
 }
 
-fn widest_label(ticks: &[(f64, String)]) -> f64 {
-    let letters = ticks.iter().map(|(_, label)| label.width()).max();
-    LETTER * letters.unwrap_or(0) as f64
+fn text_width(label: &str) -> f64 {
+    LETTER * label.width() as f64
+}
+
+fn widest_label(ticks: &[Tick]) -> f64 {
+    ticks
+        .iter()
+        .map(|tick| text_width(&tick.label))
+        .fold(0.0, f64::max)
 }
 
 /// The rectangle that holds the data, and the scales along its sides.
 struct PlotArea<'a> {
-    x: Scale<'a>,
-    y: Scale<'a>,
+    scales: Scales<'a>,
+    x_ticks: Vec<Tick>,
+    y_ticks: Vec<Tick>,
+    /// Whether the names along the horizontal axis are turned on end, so that each is whole.
+    has_upright_names: bool,
     left: f64,
     top: f64,
     width: f64,
@@ -99,22 +104,38 @@ struct PlotArea<'a> {
 
 impl<'a> PlotArea<'a> {
     const Y_TICKS: usize = 8;
+    const BAR_SPACING: f64 = 25.0;
 
     fn fit(plot: &'a Plot, canvas: Canvas, top: f64) -> Self {
-        let all = |series: &'a Series| series.points.iter().chain(&series.limits);
-        let points = || plot.series.iter().flat_map(all);
-        let mut x = Scale::fit(&plot.x, points().map(|point| point.0));
-        let mut y = Scale::fit(&plot.y, points().map(|point| point.1));
-        let left = 30.0 + widest_label(&y.ticks(Self::Y_TICKS)).clamp(28.0, 110.0);
-        let (width, height) = (canvas.width - left - 18.0, canvas.area_height);
+        let mut scales = Scales::fit(plot);
+        let (y_ticks, height, margin, widest) = match plot.has_bars() {
+            true => (
+                plot.y.names.len(),
+                Self::BAR_SPACING * scales.y.span(),
+                12.0,
+                0.42 * canvas.width,
+            ),
+            false => (Self::Y_TICKS, canvas.area_height, 30.0, 110.0),
+        };
+        let left = margin + widest_label(&scales.y.ticks(y_ticks)).clamp(28.0, widest);
+        let width = canvas.width - left - 18.0;
         if plot.to_scale {
-            let unit = (x.span() / width).max(y.span() / height);
-            x.widen_to(unit * width);
-            y.widen_to(unit * height);
+            scales.equalise(width, height);
+        }
+        let names = plot.x.names.len();
+        let mut x_ticks = scales
+            .x
+            .ticks_apart(10, |label| (text_width(label) + 8.0) / width);
+        let has_upright_names =
+            names > 0 && (x_ticks.len() < names || widest_label(&x_ticks) > 2.0 * left);
+        if has_upright_names {
+            x_ticks = scales.x.ticks((width / LINE) as usize);
         }
         Self {
-            x,
-            y,
+            y_ticks: scales.y.ticks(y_ticks),
+            x_ticks,
+            has_upright_names,
+            scales,
             left,
             top,
             width,
@@ -126,48 +147,56 @@ impl<'a> PlotArea<'a> {
         self.top + self.height
     }
 
-    /// Where the points fall on the canvas, without those that cannot be drawn.
-    fn places(&self, points: &[(f64, f64)]) -> Vec<(f64, f64)> {
-        let place = |&(x, y): &(f64, f64)| {
-            let across = self.left + self.width * self.x.share(x)?;
-            Some((across, self.bottom() - self.height * self.y.share(y)?))
-        };
-        points.iter().filter_map(place).collect()
+    fn x_label_line(&self) -> f64 {
+        match self.has_upright_names {
+            true => self.bottom() + 24.0 + widest_label(&self.x_ticks),
+            false => self.bottom() + 35.0,
+        }
     }
 
-    /// As many ticks as leave their labels apart.
-    fn x_ticks(&self) -> Vec<(f64, String)> {
-        let are_apart = |ticks: &Vec<(f64, String)>| {
-            let room = widest_label(ticks) + 8.0;
-            let gap = |pair: &[(f64, String)]| (pair[1].0 - pair[0].0).abs() * self.width;
-            ticks.windows(2).all(|pair| gap(pair) >= room)
-        };
-        let mut choices = (1..=10).rev().map(|most| self.x.ticks(most));
-        choices.find(are_apart).unwrap_or_default()
+    fn place(&self, point: Point) -> (f64, f64) {
+        let (across, up) = point.share;
+        (
+            self.left + self.width * across,
+            self.bottom() - self.height * up,
+        )
     }
 
     fn axes(&self, plot: &Plot) -> String {
         let (left, top, width, height) = (self.left, self.top, self.width, self.height);
-        let centred = " text-anchor=\"middle\"";
+        let (centred, flush_right) = (" text-anchor=\"middle\"", " text-anchor=\"end\"");
+        let upright = |anchor: &str| format!("{anchor} transform=\"rotate(-90)\"");
         let (mut grid, mut labels) = (String::new(), String::new());
-        for (share, label) in self.x_ticks() {
+        for Tick { share, label, .. } in &self.x_ticks {
             let x = left + share * width;
-            grid += &format!("M{x:.1} {top}v{height}");
-            let last_centre = left + width + 16.0 - LETTER * label.width() as f64 / 2.0;
-            labels += &text(x.min(last_centre), self.bottom() + 16.0, centred, &label);
+            grid += &format!("M{x:.1} {top}v{height:.1}");
+            let last_centre = left + width + 16.0 - text_width(label) / 2.0;
+            labels += &match self.has_upright_names {
+                true => text(-self.bottom() - 6.0, x + 4.0, &upright(flush_right), label),
+                false => text(x.min(last_centre), self.bottom() + 16.0, centred, label),
+            };
         }
-        for (share, label) in self.y.ticks(Self::Y_TICKS) {
+        for Tick { share, label, .. } in &self.y_ticks {
             let y = self.bottom() - share * height;
-            grid += &format!("M{left:.1} {y:.1}h{width:.1}");
-            labels += &text(left - 6.0, y + 4.0, " text-anchor=\"end\"", &label);
+            if !plot.has_bars() {
+                grid += &format!("M{left:.1} {y:.1}h{width:.1}");
+            }
+            let lines = wrap(&one_line(label), (left / LETTER) as usize - 1);
+            let first = y + 10.0 - 6.0 * lines.len() as f64;
+            for (level, line) in lines.iter().enumerate() {
+                labels += &text(left - 6.0, first + 12.0 * level as f64, flush_right, line);
+            }
         }
-        let upright = format!("{centred} transform=\"rotate(-90)\"");
-        let below = self.bottom() + 35.0;
-        labels += &text(left + width / 2.0, below, centred, &plot.x.label);
-        labels += &text(-top - height / 2.0, 15.0, &upright, &plot.y.label);
+        labels += &text(
+            left + width / 2.0,
+            self.x_label_line(),
+            centred,
+            &plot.x.label,
+        );
+        labels += &text(-top - height / 2.0, 15.0, &upright(centred), &plot.y.label);
         format!(
             "<path d=\"{grid}\" stroke=\"#e4e7eb\" fill=\"none\"/>\n\
-             <rect x=\"{left:.1}\" y=\"{top}\" width=\"{width:.1}\" height=\"{height}\" \
+             <rect x=\"{left:.1}\" y=\"{top}\" width=\"{width:.1}\" height=\"{height:.1}\" \
              fill=\"none\" stroke=\"#8c959f\"/>\n{labels}"
         )
     }

@@ -7,15 +7,27 @@ const COLOURS: [&str; 11] = [
     "#0072b2", "#d55e00", "#009e73", "#882255", "#b58900", "#332288", "#cc5fa0", "#111111",
     "#2a9fd0", "#6b4e16", "#5f7f1f",
 ];
-const DASHES: [&str; 5] = ["none", "7 3", "2 3", "9 3 2 3", "4 4"];
-const SHAPES: [&str; 6] = [
-    "m-3.6 0a3.6 3.6 0 1 0 7.2 0a3.6 3.6 0 1 0 -7.2 0z",
-    "m-3.2 -3.2h6.4v6.4h-6.4z",
-    "m0 -4.6l4.2 7.4h-8.4z",
-    "m0 -4.6l4.2 4.6l-4.2 4.6l-4.2 -4.6z",
-    "m0 4.6l4.2 -7.4h-8.4z",
-    "m4.6 0l-7.4 4.2v-8.4z",
+/// The lengths of each dash and of the gap after it.
+const DASHES: [&[[u8; 2]]; 5] = [&[], &[[7, 3]], &[[2, 3]], &[[9, 3], [2, 3]], &[[4, 4]]];
+const SHAPES: [Marker; 6] = [
+    Marker::Circle,
+    Marker::Square,
+    Marker::Up,
+    Marker::Diamond,
+    Marker::Down,
+    Marker::Right,
 ];
+
+/// The shape of a marker. The three directions are triangles.
+#[derive(Clone, Copy)]
+pub(crate) enum Marker {
+    Circle,
+    Square,
+    Up,
+    Diamond,
+    Down,
+    Right,
+}
 
 /// These keep their place in the sequence of looks, whatever else is on the plot.
 const RESERVED: [&str; 22] = [
@@ -46,11 +58,11 @@ const LOOKS: usize = COLOURS.len() * DASHES.len() * SHAPES.len();
 
 /// The n-th look. Neighbours differ in colour, dashes and marker alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Look(usize);
+pub(crate) struct Look(usize);
 
 impl Look {
     /// The look of each series: its label's own, unless that is too like an earlier one.
-    pub(super) fn of_each(series: &[Series]) -> Vec<Self> {
+    pub(crate) fn of_each(series: &[Series]) -> Vec<Self> {
         let name = |series: &Series| series.label.split(" (").next().unwrap_or("").to_owned();
         let reserved = |name: &str| RESERVED.iter().position(|&known| known == name).map(Self);
         let drawn = || {
@@ -83,11 +95,11 @@ impl Look {
         series.iter().map(&mut look_of).collect()
     }
 
-    pub(super) fn colour(self) -> &'static str {
+    pub(crate) fn colour(self) -> &'static str {
         COLOURS[self.0 % COLOURS.len()]
     }
 
-    pub(super) fn dashes(self) -> &'static str {
+    pub(crate) fn dashes(self) -> &'static [[u8; 2]] {
         DASHES[self.0 % DASHES.len()]
     }
 
@@ -99,28 +111,13 @@ impl Look {
         self.same_marker(other) && self.dashes() == other.dashes()
     }
 
-    pub(super) fn markers(self, places: &[(f64, f64)]) -> String {
-        let shape = SHAPES[self.0 % SHAPES.len()];
-        let is_hollow = self.0 / SHAPES.len() % 2 == 1;
-        let fill = if is_hollow { "#fff" } else { self.colour() };
-        stamps(shape, places, fill, self.colour(), 1.3)
+    pub(crate) fn marker(self) -> Marker {
+        SHAPES[self.0 % SHAPES.len()]
     }
-}
 
-/// The crosses that mark a limit reached.
-pub(super) fn crosses(places: &[(f64, f64)], colour: &str) -> String {
-    stamps("m-6 -6l12 12m0 -12l-12 12", places, "none", colour, 1.8)
-}
-
-fn stamps(shape: &str, places: &[(f64, f64)], fill: &str, colour: &str, width: f64) -> String {
-    if places.is_empty() {
-        return String::new();
+    pub(crate) fn is_hollow(self) -> bool {
+        self.0 / SHAPES.len() % 2 == 1
     }
-    let path: String = places
-        .iter()
-        .map(|(x, y)| format!("M{x:.1} {y:.1}{shape}"))
-        .collect();
-    format!("<path d=\"{path}\" fill=\"{fill}\" stroke=\"{colour}\" stroke-width=\"{width}\"/>\n")
 }
 
 /// A hash that no release of the standard library will change.

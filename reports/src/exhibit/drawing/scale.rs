@@ -8,8 +8,15 @@ const PADDING: f64 = 0.04;
 /// Larger values are not drawn: their differences could overflow.
 const LARGEST: f64 = 1e300;
 
+pub(crate) struct Tick {
+    pub(crate) value: f64,
+    /// How far along the axis it lies, from 0 to 1.
+    pub(crate) share: f64,
+    pub(crate) label: String,
+}
+
 /// An axis fitted to its data. The ends are logarithms on a logarithmic axis.
-pub(super) struct Scale<'a> {
+pub(crate) struct Scale<'a> {
     axis: &'a Axis,
     low: f64,
     high: f64,
@@ -17,7 +24,12 @@ pub(super) struct Scale<'a> {
 }
 
 impl<'a> Scale<'a> {
-    pub(super) fn fit(axis: &'a Axis, values: impl Iterator<Item = f64>) -> Self {
+    /// The axis holds all of `values`, and as much of `interval_ends` as leaves the values readable.
+    pub(crate) fn fit(
+        axis: &'a Axis,
+        values: impl Iterator<Item = f64>,
+        interval_ends: impl Iterator<Item = f64>,
+    ) -> Self {
         let (mut low, mut high, mut all_whole) = (f64::INFINITY, f64::NEG_INFINITY, true);
         for value in values {
             if let Some(place) = Self::place(axis, value) {
@@ -27,6 +39,11 @@ impl<'a> Scale<'a> {
         }
         if low > high {
             (low, high) = (0.0, 1.0);
+        }
+        let reach = if axis.log { 0.5 } else { 0.5 * high.abs() };
+        let (floor, ceiling) = (low - reach, high + reach);
+        for place in interval_ends.filter_map(|end| Self::place(axis, end)) {
+            (low, high) = (low.min(place.max(floor)), high.max(place.min(ceiling)));
         }
         let is_flat = high - low <= 1e-12 * high.abs().max(1.0 / LARGEST);
         let margin = match is_flat {
@@ -47,23 +64,53 @@ impl<'a> Scale<'a> {
         Some(place).filter(|place| place.abs() < LARGEST)
     }
 
-    pub(super) fn span(&self) -> f64 {
+    pub(crate) fn span(&self) -> f64 {
         self.high - self.low
     }
 
-    pub(super) fn widen_to(&mut self, span: f64) {
+    pub(crate) fn widen_to(&mut self, span: f64) {
         let margin = (span - self.span()) / 2.0;
         (self.low, self.high) = (self.low - margin, self.high + margin);
         self.all_whole = false;
     }
 
+    /// Zero; or on a logarithmic axis, far enough down that the shortest bar shows.
+    pub(crate) fn start_at_base_of_bars(&mut self) {
+        self.low = if self.axis.log { self.low - 0.3 } else { 0.0 };
+    }
+
+    /// The inverse of [`Self::share`].
+    pub(crate) fn value(&self, share: f64) -> f64 {
+        let place = self.low + share * self.span();
+        if self.axis.log {
+            10f64.powf(place)
+        } else {
+            place
+        }
+    }
+
     /// How far along the axis `value` lies, from 0 to 1, if it can be drawn.
-    pub(super) fn share(&self, value: f64) -> Option<f64> {
+    pub(crate) fn share(&self, value: f64) -> Option<f64> {
         Self::place(self.axis, value).map(|place| (place - self.low) / self.span())
     }
 
-    /// About `most` ticks or fewer, each a share of the axis and a label.
-    pub(super) fn ticks(&self, most: usize) -> Vec<(f64, String)> {
+    /// As many ticks, up to about `most`, as leave their labels apart. `room` is the share of the axis that a label needs.
+    pub(crate) fn ticks_apart(&self, most: usize, room: impl Fn(&str) -> f64) -> Vec<Tick> {
+        let are_apart = |ticks: &Vec<Tick>| {
+            let room = ticks
+                .iter()
+                .map(|tick| room(&tick.label))
+                .fold(0.0, f64::max);
+            ticks
+                .windows(2)
+                .all(|pair| (pair[1].share - pair[0].share).abs() >= room)
+        };
+        let mut choices = (1..=most).rev().map(|most| self.ticks(most));
+        choices.find(are_apart).unwrap_or_default()
+    }
+
+    /// About `most` ticks or fewer.
+    pub(crate) fn ticks(&self, most: usize) -> Vec<Tick> {
         let names = &self.axis.names;
         let ticks: Vec<(f64, String)> = if names.is_empty() {
             let values = match self.axis.log {
@@ -78,8 +125,14 @@ impl<'a> Scale<'a> {
         };
         ticks
             .into_iter()
-            .filter_map(|(value, label)| Some((self.share(value)?, label)))
-            .filter(|(share, _)| (0.0..=1.0).contains(share))
+            .filter_map(|(value, label)| {
+                Some(Tick {
+                    value,
+                    share: self.share(value)?,
+                    label,
+                })
+            })
+            .filter(|tick| (0.0..=1.0).contains(&tick.share))
             .collect()
     }
 
@@ -120,7 +173,8 @@ impl<'a> Scale<'a> {
         };
         // Twelve digits drop the rounding error of the tick's own arithmetic.
         let rounded = format!("{:.11e}", value * scale).parse().unwrap_or(value) + 0.0;
-        let is_wide_log = self.axis.log && self.span() > 6.0 && !self.axis.time;
+        // One axis keeps to one notation.
+        let is_wide_log = self.axis.log && !self.axis.time && (self.low < -3.5 || self.high > 6.0);
         let plain = if is_wide_log { 1.0..10.0 } else { 1e-3..1e7 };
         let number = match rounded == 0.0 || plain.contains(&rounded.abs()) {
             true => format!("{rounded}"),

@@ -1,0 +1,110 @@
+//! Someone else's solver, tracked in a repository of their own.
+
+use std::process::Command;
+
+use crate::common::Desk;
+
+/// A checkout in `folder` whose solver runs `script`. Returns its commit.
+fn checkout(desk: &Desk, folder: &str, script: &str) -> String {
+    std::fs::create_dir_all(desk.path(folder)).unwrap();
+    let experiment = "samples = 1\nsolvers = 'mine'\n[[solver]]\nname = 'mine'\ncommand = ['sh', 'mine.sh']\n[[group]]\npoints = 'points.csv'\nqueries = 'queries.csv'";
+    for (name, text) in [
+        ("points.csv", "0\n2\n"),
+        ("queries.csv", "1\n"),
+        ("mine.sh", script),
+        ("e.toml", experiment),
+    ] {
+        desk.write(&format!("{folder}/{name}"), text);
+    }
+    let git = |line: &str| {
+        let mut command = Command::new("git");
+        command.current_dir(desk.path(folder)).args(line.split(' '));
+        let output = command
+            .env_clear()
+            .env("PATH", std::env::var_os("PATH").unwrap())
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stdout).unwrap()
+    };
+    git("init");
+    git("add .");
+    git("-c user.name=test -c user.email=test@example.invalid commit -m test");
+    git("rev-parse HEAD")[..12].to_owned()
+}
+
+fn taking(seconds: f64) -> String {
+    format!(r#"echo '{{"status":"inside","seconds":{seconds},"weights":[[0,0.5],[1,0.5]]}}'"#)
+}
+
+#[test]
+fn two_checkouts_are_paired_and_a_crash_does_not_pass() {
+    let desk = Desk::new();
+    let base = checkout(&desk, "base", &taking(0.001));
+    let slow = checkout(&desk, "slow", &taking(0.002));
+    checkout(&desk, "broken", "echo 'no licence' >&2; exit 3");
+    let compare = |status, base: &str, new: &str| {
+        desk.run(
+            status,
+            &format!("compare {base}/e.toml {new}/e.toml --rounds 2"),
+        )
+    };
+    let said = compare(1, "base", "slow");
+    assert!(
+        said.out.contains("2.00") && said.out.contains("slower") && !said.out.contains("warning"),
+        "{}",
+        said.out
+    );
+    assert!(said.err.contains(&base) && said.err.contains(&slow));
+    assert!(compare(0, "slow", "base").out.contains("faster"));
+    assert!(compare(1, "base", "broken").out.contains("verdict lost"));
+    let said = compare(1, "broken", "broken").out;
+    assert!(
+        said.contains("nothing could be judged") && said.contains("no licence"),
+        "{said}"
+    );
+    desk.write(
+        "slow/e.toml",
+        &desk.read("slow/e.toml").replace("'mine'", "'other'"),
+    );
+    assert!(
+        compare(2, "base", "slow")
+            .err
+            .contains("no solver in common")
+    );
+}
+
+#[test]
+fn a_run_is_filed_under_the_solvers_commit_and_never_resumed_at_another() {
+    let desk = Desk::new();
+    let commit = checkout(&desk, "lib", &taking(0.001));
+    desk.run(0, "run --config lib/e.toml --out r");
+    desk.run(0, "history add h.jsonl r");
+    assert!(
+        desk.read("h.jsonl")
+            .starts_with(&format!("{{\"commit\":\"{commit}\""))
+    );
+    desk.write("lib/mine.sh", &taking(0.002));
+    assert!(
+        desk.run(2, "run --config lib/e.toml --out r")
+            .err
+            .contains(&format!("{commit}-dirty"))
+    );
+
+    desk.write(
+        "r/manifest.json",
+        &desk
+            .read("r/manifest.json")
+            .replace("outside_commit", "unknown"),
+    );
+    assert!(
+        desk.run(2, "history add h.jsonl r")
+            .err
+            .contains("--commit")
+    );
+    let label = "v2.0.0-release-candidate-1";
+    desk.run(0, &format!("history add h.jsonl r --commit {label}"));
+    desk.run(0, "history plot h.jsonl --out page");
+    let page = desk.read("page/report.html");
+    assert!(page.contains(&format!(">{label}<")) && page.contains(&format!(">{commit}<")));
+}
