@@ -1,4 +1,4 @@
-//! Convergence traces, from solves of their own that are never timed.
+//! Convergence traces, from solves of their own, apart from the timed samples.
 
 use anyhow::Result;
 use hullbench_reports::record::{Row, TraceRow};
@@ -47,6 +47,9 @@ pub fn rows(steps: &[TraceStep], row: &Row) -> Vec<TraceRow> {
         .map(|pair| pair[1].distance / pair[0].distance)
         .filter(|ratio| ratio.is_finite())
         .reduce(f64::max);
+    // An outside solver need not give either.
+    let is_timed = steps.iter().any(|step| step.seconds > 0.0);
+    let is_counted = steps.iter().any(|step| step.dot_products > 0);
     let mut rows = Vec::new();
     let mut next = 0;
     for (iteration, step) in steps.iter().enumerate() {
@@ -60,6 +63,8 @@ pub fn rows(steps: &[TraceStep], row: &Row) -> Vec<TraceRow> {
         (trace.iteration, trace.distance, trace.visibility) =
             (iteration as u64, step.distance, visibility);
         (trace.x, trace.y) = step.position.map(|[x, y]| (x, y)).unzip();
+        trace.seconds = is_timed.then_some(step.seconds);
+        trace.dot_products = is_counted.then_some(step.dot_products);
         rows.push(trace);
     }
     rows

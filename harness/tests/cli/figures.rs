@@ -152,6 +152,35 @@ fn one_size_gets_sorted_bars_and_dot_products_can_reverse_the_order() {
 }
 
 #[test]
+fn a_trace_is_plotted_against_iterations_work_and_time_and_brings_no_example() {
+    let desk = Desk::new();
+    desk.run(0, &format!("{RACE} -m 8 --trace --out r"));
+    let folder = Folder::open(&desk.path("r")).unwrap();
+    assert!(folder.traces.iter().all(|step| step.scenario == "a"));
+    for steps in folder.traces.chunk_by(|a, b| a.solver == b.solver) {
+        assert!(steps.is_sorted_by_key(|step| step.seconds.unwrap()));
+        assert!(steps.is_sorted_by_key(|step| step.dot_products.unwrap()));
+    }
+    let page = exhibits(&[folder]);
+    let traces = page
+        .plots
+        .iter()
+        .filter(|plot| plot.y.label.starts_with("distance"));
+    let axes: Vec<_> = traces
+        .map(|plot| (plot.x.label.as_str(), plot.series.len()))
+        .collect();
+    assert_eq!(
+        axes,
+        [("iteration + 1", 2), ("dot products", 2), ("time", 2)]
+    );
+    assert!(
+        desk.run(2, "run --trace --task contains")
+            .err
+            .contains("--task")
+    );
+}
+
+#[test]
 fn a_figure_is_drawn_as_asked_or_the_report_says_why_not() {
     let desk = Desk::new();
     desk.run(0, &format!("{RACE} -n 100 -m 4,8 --out r"));

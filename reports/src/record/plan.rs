@@ -276,9 +276,6 @@ impl Plan {
     }
 
     pub(super) fn format_version(&self) -> u32 {
-        if (self.definitions.iter()).any(|solver| !solver.accepts.is_empty()) {
-            return 3;
-        }
         let in_groups =
             (self.groups.iter()).any(|group| group.task.is_some() || group.time_limit.is_some());
         let in_solvers = (self.definitions.iter()).any(|solver| {
@@ -291,7 +288,7 @@ impl Plan {
         let has_axes = (self.figures.iter())
             .any(|figure| figure.x.is_some() || figure.kind == Kind::DotProducts)
             || self.claims.iter().any(|claim| claim.x.is_some());
-        if has_axes {
+        if has_axes || (self.definitions.iter()).any(|solver| !solver.accepts.is_empty()) {
             3
         } else if in_groups || in_solvers || in_report {
             2

@@ -9,6 +9,8 @@ use crate::units;
 
 /// Enough of a path to show its zig-zag; figure 3.7 of the thesis has as many.
 const PATH_STEPS: usize = 100;
+/// A solver that lands on the query would flatten the others, so a plot ends at this share of ε times its largest distance.
+const LOWEST_SHOWN: f64 = 0.01;
 
 /// The traces of the view's first traced instance.
 fn first_traced<'a>(summary: &'a Summary, view: &View<'a>) -> Option<(&'a Race, Vec<&'a Trace>)> {
@@ -45,6 +47,12 @@ pub(super) fn convergence(summary: &Summary, view: &View, spent: Cost) -> Option
          ratio of one distance to the one before.",
         traces[0].instance
     ));
+    let steps = || traces.iter().flat_map(|trace| &trace.steps);
+    let floor =
+        LOWEST_SHOWN * race.setting.eps * steps().map(|step| step.distance).fold(0.0, f64::max);
+    if steps().any(|step| step.distance < floor) {
+        plot.note += &format!(" Distances below {floor:.1e} are drawn at that height.");
+    }
     for trace in traces {
         let label = match trace.visibility {
             Some(ratio) => format!("{} (ν = {})", trace.solver, units::near_one(ratio)),
@@ -53,7 +61,7 @@ pub(super) fn convergence(summary: &Summary, view: &View, spent: Cost) -> Option
         let points = trace
             .steps
             .iter()
-            .filter_map(|step| Some((place(step)?, step.distance)));
+            .filter_map(|step| Some((place(step)?, step.distance.max(floor))));
         let series = Series::line(label, points.filter(|point| point.0 > 0.0));
         if let Some(&last) = series.points.last() {
             plot.series

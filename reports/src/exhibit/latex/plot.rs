@@ -6,7 +6,7 @@ use crate::exhibit::escape::{latex, one_line};
 use crate::exhibit::{Axis, Plot, Stroke};
 
 /// The height of the axes, as a share of the line width.
-const HEIGHT: f64 = 0.52;
+const HEIGHT: f64 = 0.46;
 const MOST_TICKS: usize = 7;
 /// The most names along an axis that is not one of bars.
 const MOST_NAMES: usize = 20;
@@ -83,7 +83,7 @@ impl Plot {
             false => format!("{HEIGHT}\\linewidth"),
         };
         let grid = if self.has_bars() {
-            "xmajorgrids"
+            "xmajorgrids, log origin=infty"
         } else {
             "grid=major"
         };
@@ -133,9 +133,9 @@ impl Plot {
         }
         let cap = if self.has_bars() { "|" } else { "-" };
         for whisker in scales.whiskers(series) {
-            text += &add_plot(&format!("{ink}, thin"), &whisker.ends);
+            text += &add_plot(&format!("{ink}, thin, opacity=0.6"), &whisker.ends);
             text += &add_plot(
-                &format!("{ink}, thin, only marks, mark={cap}"),
+                &format!("{ink}, thin, opacity=0.6, only marks, mark={cap}"),
                 &whisker.caps,
             );
         }
@@ -181,9 +181,7 @@ fn line_style(stroke: Stroke, index: usize, look: Look) -> String {
         Stroke::Dots => format!("{colour}, only marks"),
         Stroke::Guide => "black!45".to_owned(),
         Stroke::Area => format!("{colour}, fill={colour}, fill opacity=0.3"),
-        Stroke::Bar => format!(
-            "{colour}, fill={colour}!55, xbar, bar width=0.8em, bar shift=0pt, log origin=infty"
-        ),
+        Stroke::Bar => format!("{colour}, fill={colour}!55, xbar, bar width=0.8em, bar shift=0pt"),
         Stroke::Line | Stroke::Steps if look.dashes().is_empty() => format!("{colour}, thick"),
         Stroke::Line | Stroke::Steps => {
             let dash = |[on, off]: &[u8; 2]| {

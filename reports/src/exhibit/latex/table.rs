@@ -124,59 +124,95 @@ impl Table {
             .unwrap_or(fewest)
     }
 
-    /// One `tabular` or `longtable` of `columns`, in `room` ems.
+    /// One table of `columns`, in `room` ems. With `sections` it takes the whole line, for their headings.
     fn panel(&self, columns: &[Column], sections: &[usize], room: f64) -> String {
         let widths = share_out(columns, room);
         let wraps = |place: usize| widths[place] < columns[place].natural;
-        let alignment = |place: usize| if columns[place].is_numeric { "r" } else { "l" };
+        let has_prose = (0..columns.len()).any(wraps);
+        let alignment = |place: usize| {
+            if columns[place].is_numeric && !wraps(place) {
+                "r"
+            } else {
+                "l"
+            }
+        };
         let format = |place| match wraps(place) {
             true => format!("p{{{:.3}\\linewidth}}", widths[place] / SMALL_LINE),
             false => alignment(place).to_owned(),
         };
         let line = |cell: &dyn Fn(usize) -> String| {
-            // `\raggedright` redefines `\\`.
-            let last_wraps = columns.len().checked_sub(1).is_some_and(wraps);
-            let end = if last_wraps {
-                "\\tabularnewline"
-            } else {
-                "\\\\"
-            };
-            let cells: Vec<String> = (0..columns.len()).map(cell).collect();
-            format!("{} {end}\n", cells.join(" & "))
+            (0..columns.len()).map(cell).collect::<Vec<_>>().join(" & ")
         };
+        let cell = |row: usize, place: usize| {
+            let index = columns[place].index;
+            let text = latex(&self.cell(row, index).text());
+            match (wraps(place), self.is_bold(row, index)) {
+                (true, _) => format!("\\raggedright {}", text.replace('/', "/\\allowbreak{}")),
+                (_, true) => format!("\\textbf{{\\boldmath {text}}}"),
+                _ => text,
+            }
+        };
+        let spare = (room - widths.iter().map(|width| width + SMALL_GAP).sum::<f64>()).max(0.0);
         let header = line(&|place| {
-            let align = if wraps(place) { "l" } else { alignment(place) };
-            stacked(self.heading(columns[place].index), widths[place], align)
+            let extra = if has_prose {
+                0.0
+            } else {
+                spare / columns.len() as f64
+            };
+            stacked(
+                self.heading(columns[place].index),
+                widths[place] + extra,
+                alignment(place),
+            )
         });
+        // `\raggedright` redefines `\\`.
+        let end = if has_prose {
+            "\\tabularnewline"
+        } else {
+            "\\\\"
+        };
         let (mut body, mut section, mut lines) = (String::new(), String::new(), self.rows.len());
         for row in 0..self.rows.len() {
             let heading = self.section_heading(row, sections);
+            if row > 0 && (heading != section || has_prose) {
+                body += "\\addlinespace\n";
+            }
             if heading != section {
-                let above = if row > 0 { "\\addlinespace\n" } else { "" };
-                body += &format!("{above}{}", spanning(&heading, columns.len()));
+                body += &spanning(&heading, columns.len());
                 (section, lines) = (heading, lines + 1);
             }
-            body += &line(&|place| {
-                let index = columns[place].index;
-                let text = latex(&self.cell(row, index).text());
-                match (wraps(place), self.is_bold(row, index)) {
-                    (true, _) => format!("\\raggedright {}", text.replace('/', "/\\allowbreak{}")),
-                    (_, true) => format!("\\textbf{{\\boldmath {text}}}"),
-                    _ => text,
-                }
-            });
+            body += &format!("{} {end}\n", line(&|place| cell(row, place)));
         }
         let formats: String = (0..columns.len()).map(format).collect();
-        let head = format!("\\toprule\n{header}\\midrule\n");
-        if lines <= ROWS_ON_A_PAGE && !formats.contains('p') {
-            format!(
-                "\\noindent\\begin{{tabular}}{{{formats}}}\n{head}{body}\\bottomrule\n\\end{{tabular}}\n"
-            )
-        } else {
-            format!(
-                "\\begin{{longtable}}[l]{{{formats}}}\n{head}\\endhead\n{body}\\bottomrule\n\\end{{longtable}}\n"
-            )
+        let (head, fill) = (
+            format!("\\toprule\n{header} \\\\\n\\midrule\n"),
+            "@{\\extracolsep{\\fill}}",
+        );
+        if lines <= ROWS_ON_A_PAGE && !has_prose {
+            let (name, layout) = match sections.is_empty() {
+                true => ("tabular", format!("{{{formats}}}")),
+                false => ("tabular*", format!("{{\\linewidth}}{{{fill}{formats}}}")),
+            };
+            return format!(
+                "\\noindent\\begin{{{name}}}{layout}\n{head}{body}\\bottomrule\n\\end{{{name}}}\n"
+            );
         }
+        // An unprinted row of the widest cells aligns the head with the body on LaTeX's first run.
+        let widest = line(&|place| {
+            let size = |row: &usize| width(&self.cell(*row, columns[place].index).text());
+            let row = (0..self.rows.len()).max_by(|a, b| size(a).total_cmp(&size(b)));
+            row.filter(|_| !wraps(place))
+                .map_or(String::new(), |row| cell(row, place))
+        });
+        let (right, fill) = if sections.is_empty() {
+            ("\\fill", "")
+        } else {
+            ("0pt", fill)
+        };
+        format!(
+            "{{\\setlength{{\\LTleft}}{{0pt}}\\setlength{{\\LTright}}{{{right}}}%\n\\begin{{longtable}}{{{fill}{formats}}}\n\
+             {widest} \\kill\n{head}\\endhead\n{body}\\bottomrule\n\\end{{longtable}}}}\n"
+        )
     }
 
     /// Such as "a, n = 500, m = 100".
@@ -226,14 +262,10 @@ fn stacked(heading: &str, room: f64, alignment: &str) -> String {
     }
 }
 
-/// A row that holds only `heading`, and stays on the page of the next.
+/// A row that holds only `heading`. It widens no column, and stays on the page of the next row.
 fn spanning(heading: &str, columns: usize) -> String {
-    let format = match width(heading) * 1.1 + SMALL_GAP <= SMALL_LINE {
-        true => "l",
-        false => "p{0.95\\linewidth}",
-    };
     format!(
-        "\\multicolumn{{{columns}}}{{{format}}}{{\\textit{{{}}}}} \\\\*\n",
+        "\\multicolumn{{{columns}}}{{@{{}}l}}{{\\rlap{{\\parbox[t]{{\\linewidth}}{{\\raggedright\\itshape {}\\strut}}}}}} \\\\*\n",
         latex(heading)
     )
 }

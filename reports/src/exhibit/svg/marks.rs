@@ -70,7 +70,11 @@ fn whisker(whisker: &Whisker, area: &PlotArea, colour: &str) -> String {
     let caps: Vec<_> = whisker.caps.iter().map(|&end| area.place(end)).collect();
     let cap = if from.0 == to.0 { "m-3 0h6" } else { "m0 -3v6" };
     let stem = format!("L{:.1} {:.1}", to.0, to.1);
-    stamps(&stem, &[from], "none", colour, 0.9) + &stamps(cap, &caps, "none", colour, 0.9)
+    let [stem, caps] = [
+        stamps(&stem, &[from], "none", colour, 1.0),
+        stamps(cap, &caps, "none", colour, 1.0),
+    ];
+    format!("<g opacity=\"0.6\">\n{stem}{caps}</g>\n")
 }
 
 fn staircase(places: &[(f64, f64)]) -> Vec<(f64, f64)> {
