@@ -1,9 +1,12 @@
-//! Many queries, and the vertices, in 2 to 8 dimensions. Every time includes preparing the hull.
+//! Many queries, and the vertices, in 2 to 8 dimensions. Every time includes preparing the hull and,
+//! but for `unchecked`, verifying the answers.
+
+use std::ops::ControlFlow;
 
 use criterion::Criterion;
 use hullbench_scenarios::{Scenario, Workload};
-use hullbench_solvers::check::Checker;
-use hullbench_solvers::{Hull, Options, Points};
+
+use hullbench_solvers::{Ask, Hull, Points};
 
 const LAWS: [&str; 5] = ["normal", "uniform", "skewed", "lattice", "sphere"];
 
@@ -38,7 +41,7 @@ fn main() {
             let workload = workload(law, n, m, 1);
             let points = Points::new(workload.points.as_slice(), m).expect("finite points");
             criterion.bench_function(&format!("{law}/{n}x{m}/vertices"), |bencher| {
-                bencher.iter(|| Hull::new(points).vertices())
+                bencher.iter(|| Hull::new(points).verified_vertices(|_| ControlFlow::Continue(())))
             });
         }
     }
@@ -56,36 +59,25 @@ fn time_queries(criterion: &mut Criterion, name: &str, workload: &Workload) {
     let [points, queries] = [&workload.points, &workload.queries]
         .map(|matrix| Points::new(matrix.as_slice(), matrix.cols()).expect("finite points"));
     let mut group = criterion.benchmark_group(name);
-    let mut time = |task: &str, passes: &dyn Fn(&Hull, &Checker, Points) -> bool| {
+    let mut time = |task: &str, failures: &dyn Fn(Ask) -> usize| {
         group.bench_function(task, |bencher| {
             bencher.iter(|| {
-                let (hull, checker) = (
-                    Hull::new(points),
-                    Checker::new(points, Options::default().tolerance),
-                );
+                let hull = Hull::new(points);
                 let mut batches = hull.batches(queries).expect("like dimensions");
-                assert!(batches.all(|batch| passes(&hull, &checker, batch)));
+                assert!(batches.all(|batch| failures(hull.ask(batch)) == 0));
             })
         });
     };
-    time("contains", &|hull, _, batch| {
-        hull.contains_batch(batch)
-            .is_ok_and(|all| !all.contains(&None))
+    const VALID: &str = "valid queries";
+    time("unchecked", &|ask| {
+        ask.unchecked().contains().expect(VALID).failures.len()
     });
-    time("verified", &|hull, checker, batch| {
-        hull.contains_verified(batch, checker)
-            .is_ok_and(|all| !all.contains(&None))
+    time("contains", &|ask| {
+        ask.contains().expect(VALID).failures.len()
     });
-    time("certificates", &|hull, checker, batch| {
-        hull.query_batch(batch)
-            .is_ok_and(|all| checker.verify_batch(batch, &all).iter().all(Result::is_ok))
+    time("certificates", &|ask| {
+        ask.query().expect(VALID).failures.len()
     });
-    time("project", &|hull, checker, batch| {
-        hull.project_batch(batch).is_ok_and(|all| {
-            checker
-                .verify_projections(batch, &all)
-                .iter()
-                .all(Result::is_ok)
-        })
-    });
+    time("project", &|ask| ask.project().expect(VALID).failures.len());
+    time("depth", &|ask| ask.depth().expect(VALID).failures.len());
 }

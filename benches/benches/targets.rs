@@ -11,8 +11,8 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use hullbench_benches::{faer_pass, instance, plain_read, points, pool, scalar_pass, solve};
-use hullbench_solvers::check::Checker;
-use hullbench_solvers::{Hull, Limits, Points, Settings, Solver, Tolerance, Verdict, plain_pass};
+
+use hullbench_solvers::{Hull, Limits, Points, Settings, Solver, Verdict, plain_pass};
 
 const DIM: usize = 100;
 
@@ -142,16 +142,9 @@ fn batch(n: usize) {
         Points::new(&queries, DIM).expect("finite queries"),
     );
     let answer = || {
-        let verdicts = Hull::new(points)
-            .query_batch(queries)
-            .expect("valid queries");
-        let checker = Checker::new(points, Tolerance::PerColumn(1e-9));
-        assert!(
-            checker
-                .verify_batch(queries, &verdicts)
-                .iter()
-                .all(Result::is_ok)
-        );
+        let hull = Hull::new(points);
+        let answers = hull.ask(queries).query().expect("valid queries");
+        assert!(answers.failures.is_empty());
     };
     let (one, two) = (pool(1), pool(2));
     let [pass, time, alone] = medians(3, || {

@@ -8,11 +8,12 @@ array([ True, False])
 
 from ._core import __version__
 from ._hull import Hull
-from ._results import Crossings, Ends, PrecisionWarning, Projections, UndecidedError, Verdicts
+from ._results import Crossings, Ends, Facets, PrecisionWarning, Projections, UndecidedError, Verdicts
 
 __all__ = [
     "Crossings",
     "Ends",
+    "Facets",
     "Hull",
     "PrecisionWarning",
     "Projections",

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core, _lending
-from ._input import Floats, read_points, read_rows
-from ._results import Crossings, Ends, PrecisionWarning, Projections, UndecidedError, Verdicts
+from . import _core
+from ._input import Floats, keep, read_points, read_rows, read_without
+from ._results import Crossings, Ends, Facets, PrecisionWarning, Projections, UndecidedError, Verdicts
 
 _Result = TypeVar("_Result")
 _MOST_THREADS = 1024
@@ -24,9 +24,13 @@ class Hull:
     Queries are rows of m coordinates, in an array of any shape (..., m); a single row gives a scalar. Data
     frames pair their columns by name. Every call releases the GIL, and threads may share a hull.
 
+    `without` names, for each query, a row of the points that is left out of its hull. So
+    `hull.project(points, without=range(n))` compares each row with all the others.
+
     Args:
-        points: an (n, m) array, nested lists, or a pandas or polars frame. A C-ordered f64 array of over 1 MB
-            is not copied: it is made read-only for as long as the hull lives.
+        points: an (n, m) array, nested lists, or a pandas or polars frame. 
+        copy: by default the points are copied, unless they are a read-only memory map. True always copies.
+            False shares a C-ordered f64 array, which you must then leave unchanged while the hull lives.
         eps: inside means within `eps` times each column's range, plus a few last places.
         atol: a further allowance for every column, in its own units.
         threads: how many threads a call uses; by default, one for each core.
@@ -41,20 +45,21 @@ class Hull:
         self,
         points: ArrayLike,
         *,
+        copy: bool | None = None,
         eps: float = 1e-9,
         atol: float = 0.0,
         threads: int | None = None,
         verify: bool = True,
     ) -> None:
         for name, value in [("eps", eps), ("atol", atol)]:
-            if not isinstance(value, numbers.Real):
+            if not isinstance(value, float | numbers.Real):
                 raise TypeError(f"{name} must be a number, not {value!r}")
         if threads is not None and not isinstance(threads, numbers.Integral):
             raise TypeError(f"threads must be a whole number or None, not {threads!r}")
         if threads is not None and not 1 <= threads <= _MOST_THREADS:
             raise ValueError(f"threads must be from 1 to {_MOST_THREADS}, or None for all, not {threads}")
         array, self._names = read_points(points)
-        self._points = array if self._names else _lending.keep(array, points, self)
+        self._points = array if self._names else keep(array, points, copy)
         self._settings = (float(eps), float(atol), int(threads or 0), bool(verify))
         self._prepare()
 
@@ -65,22 +70,24 @@ class Hull:
         view.flags.writeable = False
         return view
 
-    def contains(self, queries: ArrayLike) -> NDArray[np.bool_]:
+    def contains(self, queries: ArrayLike, *, without: ArrayLike | None = None) -> NDArray[np.bool_]:
         """Whether each query is in the hull. This is the fastest call, since it keeps no proofs."""
-        answers = self._ask("contains", queries)
+        if without is None and (inside := self._prepared.contains_few(queries)) is not None:
+            return inside
+        answers = self._ask("contains", queries, without)
         return answers.decided(answers.scalars("inside"))
 
-    def query(self, queries: ArrayLike) -> Verdicts:
-        """Each query's verdict, with the weights that mix to it or the normal of a plane that cuts it off."""
-        answers = self._ask("query", queries)
-        return answers.decided(Verdicts(answers.scalars("inside"), *answers.mix(), answers.vectors("normal")))
+    def query(self, queries: ArrayLike, *, without: ArrayLike | None = None) -> Verdicts:
+        """Each query's verdict, with the weights that combine to it or the normal of a plane that cuts it off."""
+        answers = self._ask("query", queries, without)
+        return answers.decided(Verdicts(answers.scalars("inside"), *answers.weights(), answers.vectors("normal")))
 
-    def project(self, queries: ArrayLike) -> Projections:
+    def project(self, queries: ArrayLike, *, without: ArrayLike | None = None) -> Projections:
         """Each query's nearest point of the hull, and the distance to it, between proved bounds.
 
         Gives a `PrecisionWarning` where f64 cannot bring the bounds together.
         """
-        answers = self._ask("project", queries)
+        answers = self._ask("project", queries, without)
         if len(loose := answers.flat["loose"]):
             low, high = (answers.flat[name][loose[0]] for name in ["distance_low", "distance"])
             message = (
@@ -90,7 +97,7 @@ class Hull:
             warnings.warn(message, PrecisionWarning, stacklevel=2)
         projections = Projections(
             answers.scalars("inside"),
-            *answers.mix(),
+            *answers.weights(),
             normal=answers.vectors("normal"),
             distance=answers.scalars("distance"),
             distance_low=answers.scalars("distance_low"),
@@ -98,16 +105,16 @@ class Hull:
         )
         return answers.decided(projections)
 
-    def depth(self, queries: ArrayLike) -> Floats:
+    def depth(self, queries: ArrayLike, *, without: ArrayLike | None = None) -> Floats:
         """How deep each query lies: 1 at the mean of the points, 0 on the boundary, negative outside.
 
         It is 1 - |p - c| / |b - c|, where the ray from the mean c through the query p leaves the hull at b.
         Off a flat hull it is NaN.
         """
-        answers = self._ask("depth", queries)
+        answers = self._ask("depth", queries, without)
         return answers.decided(answers.scalars("depth"))
 
-    def ray(self, origins: ArrayLike, directions: ArrayLike) -> Crossings:
+    def ray(self, origins: ArrayLike, directions: ArrayLike, *, without: ArrayLike | None = None) -> Crossings:
         """Where each line origin + t * direction enters and leaves the hull, for t of either sign.
 
         Origins and directions broadcast against each other.
@@ -125,12 +132,13 @@ class Hull:
             np.ascontiguousarray(np.broadcast_to(rows.reshape(*own, dim), (*shape, dim))).reshape(-1, dim)
             for rows, own in [(starts, start_shape), (steps, step_shape)]
         )
-        answers = _Answers(self._engine().ray(starts, steps), shape, self._points.shape)
+        flat = self._engine().ray(starts, steps, read_without(without, shape, len(self._points)))
+        answers = _Answers(flat, shape, self._points.shape)
         entry, leaving = (
             Ends(
                 answers.scalars(f"{end}t"),
                 answers.vectors(f"{end}point"),
-                *answers.mix(end),
+                *answers.weights(end),
                 answers.vectors(f"{end}normal"),
             )
             for end in ["entry_", "exit_"]
@@ -156,6 +164,27 @@ class Hull:
         rows: NDArray[np.intp] = found["rows"]
         return rows
 
+    def facets(self) -> Facets:
+        """The hull as a polytope, with its volume, in 1 to 8 dimensions. It is always checked.
+
+        Raises:
+            ValueError: the points have more dimensions, or the facets would not fit in memory.
+        """
+        found = self._engine().facets(_free_memory())
+        if "refusal" in found:
+            raise ValueError(f"{found['refusal']}; contains, project and depth need no facets")
+        if "failure" in found:
+            raise UndecidedError(f"the facets could not be proved ({found['failure']}); try a larger eps")
+        dimension = found["dimension"]
+        return Facets(
+            equations=found["equations"].reshape(-1, self._points.shape[1] + 1),
+            simplices=found["simplices"].reshape(len(found["simplices"]) // max(dimension, 1), dimension),
+            vertices=found["vertices"],
+            volume=found["volume"],
+            area=found["area"],
+            dimension=dimension,
+        )
+
     def __repr__(self) -> str:
         (count, dim), (eps, atol, _, _) = self._points.shape, self._settings
         return f"<hullbench.Hull: n = {count}, m = {dim}, eps = {eps:g}, atol = {atol:g}>"
@@ -170,7 +199,7 @@ class Hull:
         self._process = os.getpid()
 
     def _engine(self) -> _core.Hull:
-        # A fork may have caught another thread halfway through building a shortcut, with its lock held.
+        # A fork may have caught another thread halfway through building facets, with its lock held.
         if self._process != os.getpid():
             self._prepare()
         return self._prepared
@@ -178,9 +207,18 @@ class Hull:
     def _read(self, data: ArrayLike, what: str) -> tuple[Floats, tuple[int, ...]]:
         return read_rows(data, self._points.shape[1], self._names, what)
 
-    def _ask(self, call: str, queries: ArrayLike) -> "_Answers":
+    def _ask(self, call: str, queries: ArrayLike, without: ArrayLike | None) -> "_Answers":
         rows, shape = self._read(queries, "queries")
-        return _Answers(getattr(self._engine(), call)(rows), shape, self._points.shape)
+        flat = getattr(self._engine(), call)(rows, read_without(without, shape, len(self._points)))
+        return _Answers(flat, shape, self._points.shape)
+
+
+def _free_memory() -> int | None:
+    """Half the machine's memory, since a cache may be counted as in use; None where that is unknown."""
+    try:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+    except (AttributeError, ValueError, OSError):
+        return None
 
 
 class _Answers:
@@ -198,7 +236,7 @@ class _Answers:
         values: NDArray[Any] = self.flat[name].reshape(*self._shape, width or self._dim)
         return values
 
-    def mix(self, prefix: str = "") -> tuple[NDArray[np.intp], Floats]:
+    def weights(self, prefix: str = "") -> tuple[NDArray[np.intp], Floats]:
         return self.vectors(f"{prefix}rows", self._terms), self.vectors(f"{prefix}weights", self._terms)
 
     def decided(self, result: _Result) -> _Result:
@@ -206,7 +244,7 @@ class _Answers:
         if len(rows := self.flat["undecided"]):
             message = (
                 f"{len(rows)} of {math.prod(self._shape)} queries got no proof either way, "
-                f"such as query {rows[0]}; try a larger eps"
+                f"such as query {rows[0]} ({self.flat.get('reason', 'stalled')}); try a larger eps"
             )
             raise UndecidedError(message, rows, result)
         return result

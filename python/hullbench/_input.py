@@ -44,6 +44,33 @@ def read_points(points: object) -> tuple[Floats, Names | None]:
     return (array if array.ndim == 2 else array[:, None]), names
 
 
+def keep(array: Floats, source: object, copy: bool | None) -> Floats:
+    """`array`, which was made from `source`, or a copy if the caller could change it and has not said otherwise."""
+    owner = array
+    while isinstance(owner.base, np.ndarray):
+        owner = owner.base
+    is_own = owner.flags.owndata and (
+        isinstance(source, list | tuple) or (isinstance(source, np.ndarray) and not np.may_share_memory(array, source))
+    )
+    is_mapped = isinstance(owner, np.memmap) and owner.mode == "r"
+    return array if is_own or copy is False or (copy is None and is_mapped) else array.copy()
+
+
+def read_without(without: object, shape: tuple[int, ...], count: int) -> NDArray[np.uintp] | None:
+    """For each query of `shape`, the one of the `count` rows that is left out of its hull."""
+    if without is None:
+        return None
+    rows = np.asarray(without)
+    if rows.dtype.kind not in "iu" and rows.size:
+        raise TypeError(f"without must hold whole row numbers, not {rows.dtype}")
+    if len(wrong := rows[(rows < 0) | (rows >= count)]):
+        raise ValueError(f"without: there is no row {wrong[0]} (counting from 0): the points have {count}")
+    try:
+        return np.array(np.broadcast_to(rows, shape), np.uintp).ravel()
+    except ValueError:
+        raise ValueError(f"without has the shape {rows.shape}, but there are {shape} queries") from None
+
+
 def read_rows(data: object, dim: int, names: Names | None, what: str) -> tuple[Floats, tuple[int, ...]]:
     """Rows of `dim` coordinates in the order of `names`, and the shape that their answers take."""
     if names is not None and (row := _named_row(data, names)) is not None:

@@ -17,7 +17,7 @@ class Verdicts:
 
     Attributes:
         inside: (...) whether the query is in the hull.
-        rows: (..., terms) the rows of the points that mix to an inside query, filled up with -1.
+        rows: (..., terms) the rows of the points that combine to an inside query, filled up with -1.
             There are m + 1 terms, or n if that is less.
         weights: (..., terms) their weights, which sum to 1, filled up with 0.
         normal: (..., m) for an outside query, a unit h with h·(point - query) > 0 for every point; else NaN.
@@ -37,7 +37,7 @@ class Verdicts:
 
 @dataclass(frozen=True, eq=False)
 class Projections(Verdicts):
-    """Verdicts with the nearest point of the hull, to which `rows` and `weights` mix.
+    """Verdicts with the nearest point of the hull, to which `rows` and `weights` combine.
 
     Attributes:
         distance: (...) the Euclidean distance to `nearest`, and so an upper bound; 0 inside.
@@ -57,7 +57,7 @@ class Ends:
     Attributes:
         t: (...) the place on the line: `point` is origin + t * direction.
         point: (..., m) that point.
-        rows: (..., terms) the rows that mix to it, filled up with -1.
+        rows: (..., terms) the rows that combine to it, filled up with -1.
         weights: (..., terms) their weights, filled up with 0.
         normal: (..., m) the normal of a supporting plane there, pointing into the hull.
     """
@@ -84,6 +84,28 @@ class Crossings:
     entry: Ends
     exit: Ends
     normal: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Facets:
+    """The hull as a polytope, in the conventions of SciPy's `ConvexHull`. Each facet is a simplex.
+
+    Attributes:
+        equations: (facets, m + 1) a unit outward normal and then an offset, with normal·x + offset <= 0
+            inside. A flat hull has two further rows for each missing dimension, which hold it from both sides.
+        simplices: (facets, dimension) the rows of the points at each facet's corners.
+        vertices: the rows that are extreme points: a polygon's in order, anticlockwise; any others ascending.
+        volume: in the plane, the area. It is 0 for a flat hull.
+        area: the size of the surface; in the plane, the perimeter.
+        dimension: the dimension of the hull, which is less than m if the points are flat.
+    """
+
+    equations: Floats
+    simplices: NDArray[np.intp]
+    vertices: NDArray[np.intp]
+    volume: float
+    area: float
+    dimension: int
 
 
 class UndecidedError(RuntimeError):

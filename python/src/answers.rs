@@ -5,11 +5,11 @@ use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::arrays::{Arrays, Flags, Mixes, Numbers, Shape};
+use crate::arrays::{Arrays, Flags, Numbers, Shape, Weights};
 
 pub struct Verdicts {
     inside: Flags,
-    mixes: Mixes,
+    weights: Weights,
     normals: Numbers,
 }
 
@@ -17,7 +17,7 @@ impl Verdicts {
     pub fn new(shape: Shape) -> Self {
         Self {
             inside: Flags::new("inside", shape.count),
-            mixes: Mixes::new("", shape.count, shape.terms),
+            weights: Weights::new("", shape.count, shape.terms),
             normals: Numbers::new("normal", shape.count, shape.dim),
         }
     }
@@ -30,14 +30,14 @@ impl Verdicts {
             Some(Verdict::Undecided(_)) | None => (None, &[][..], None),
         };
         self.inside.push(flag);
-        (self.mixes).push(nearest.map_or(weights, |nearest| &nearest.weights));
+        (self.weights).push(nearest.map_or(weights, |nearest| &nearest.weights));
         self.normals.push(normal);
     }
 }
 
 impl Arrays for Verdicts {
     fn store(self, arrays: &Bound<'_, PyDict>) -> PyResult<()> {
-        (self.inside, (self.mixes, self.normals)).store(arrays)
+        (self.inside, (self.weights, self.normals)).store(arrays)
     }
 }
 
@@ -78,7 +78,7 @@ impl Arrays for Distances {
 struct Ends {
     places: Numbers,
     points: Numbers,
-    mixes: Mixes,
+    weights: Weights,
     normals: Numbers,
 }
 
@@ -88,7 +88,7 @@ impl Ends {
         Self {
             places: numbers("t", 1),
             points: numbers("point", shape.dim),
-            mixes: Mixes::new(prefix, shape.count, shape.terms),
+            weights: Weights::new(prefix, shape.count, shape.terms),
             normals: numbers("normal", shape.dim),
         }
     }
@@ -96,14 +96,14 @@ impl Ends {
     fn push(&mut self, end: Option<&End>) {
         self.places.push_one(end.map(|end| end.t));
         self.points.push(end.map(|end| &end.point[..]));
-        self.mixes.push(end.map_or(&[], |end| &end.weights));
+        self.weights.push(end.map_or(&[], |end| &end.weights));
         self.normals.push(end.map(|end| &end.normal[..]));
     }
 }
 
 impl Arrays for Ends {
     fn store(self, arrays: &Bound<'_, PyDict>) -> PyResult<()> {
-        ((self.places, self.points), (self.mixes, self.normals)).store(arrays)
+        ((self.places, self.points), (self.weights, self.normals)).store(arrays)
     }
 }
 

@@ -55,14 +55,14 @@ impl Arrays for Numbers {
 }
 
 /// Rows and their weights, filled up to `width` with row −1 and weight 0.
-pub struct Mixes {
+pub struct Weights {
     prefix: &'static str,
     width: usize,
     rows: Vec<isize>,
     weights: Vec<f64>,
 }
 
-impl Mixes {
+impl Weights {
     pub fn new(prefix: &'static str, count: usize, width: usize) -> Self {
         Self {
             prefix,
@@ -72,17 +72,20 @@ impl Mixes {
         }
     }
 
-    pub fn push(&mut self, mix: &[(usize, f64)]) {
-        assert!(mix.len() <= self.width, "a mix has at most m + 1 rows");
+    pub fn push(&mut self, terms: &[(usize, f64)]) {
+        assert!(
+            terms.len() <= self.width,
+            "a convex combination has at most m + 1 rows"
+        );
         let end = self.rows.len() + self.width;
-        self.rows.extend(mix.iter().map(|term| term.0 as isize));
-        self.weights.extend(mix.iter().map(|term| term.1));
+        self.rows.extend(terms.iter().map(|term| term.0 as isize));
+        self.weights.extend(terms.iter().map(|term| term.1));
         self.rows.resize(end, -1);
         self.weights.resize(end, 0.0);
     }
 }
 
-impl Arrays for Mixes {
+impl Arrays for Weights {
     fn store(self, arrays: &Bound<'_, PyDict>) -> PyResult<()> {
         let (py, prefix) = (arrays.py(), self.prefix);
         arrays.set_item(format!("{prefix}rows"), self.rows.into_pyarray(py))?;
@@ -136,6 +139,6 @@ impl Arrays for Flags {
 pub struct Shape {
     pub count: usize,
     pub dim: usize,
-    /// The most rows in a mix.
+    /// The most rows in a convex combination.
     pub terms: usize,
 }

@@ -2,30 +2,33 @@
 
 mod answers;
 mod arrays;
+mod few;
 mod job;
 mod prepared;
 mod rows;
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use hullbench_solvers::{InputError, Options, Points, Tolerance};
-use numpy::{IntoPyArray, PyArray2};
+use hullbench_solvers::{Answers, Ask, Failure, InputError, Options, Points, Tolerance};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use self::answers::{Crossings, Distances, Verdicts};
 use self::arrays::{Arrays, Flags, Numbers, Shape};
-use self::prepared::{Engine, Prepared};
+use self::prepared::{BRIEF_VALUES, Prepared};
 use self::rows::Rows;
 
 type Array<'py> = Bound<'py, PyArray2<f64>>;
-type Answers<'py> = PyResult<Bound<'py, PyDict>>;
+type Without<'py> = Option<Bound<'py, PyArray1<usize>>>;
+type Results<'py> = PyResult<Bound<'py, PyDict>>;
 
 #[pyclass(frozen, module = "hullbench._core")]
 struct Hull {
     prepared: Arc<Prepared>,
     threads: usize,
+    verify: bool,
+    process: u32,
 }
 
 #[pymethods]
@@ -36,154 +39,239 @@ impl Hull {
         let rows = Rows::of(points)?;
         let mut options = Options::default();
         (options.tolerance, options.atol) = (Tolerance::PerColumn(eps), atol);
-        let prepared = job::run(py, threads, move |_| Prepared::of(rows, options, verify))?;
+        let is_brief = rows.size() <= 2 * BRIEF_VALUES;
+        let prepared = job::run(py, threads, is_brief, move |_| Prepared::of(rows, options))?;
         Ok(Self {
             prepared: Arc::new(prepared),
             threads,
+            verify,
+            process: std::process::id(),
         })
     }
 
-    fn contains<'py>(&self, queries: Array<'py>) -> Answers<'py> {
+    fn contains_few<'py>(&self, queries: &Bound<'py, PyAny>) -> Option<Bound<'py, PyAny>> {
+        // After a fork the Python layer prepares the hull anew.
+        (self.process == std::process::id())
+            .then(|| few::contains(&self.prepared, self.checking(), queries))?
+    }
+
+    fn contains<'py>(&self, queries: Array<'py>, without: Without<'py>) -> Results<'py> {
         let start = |shape: Shape| Flags::new("inside", shape.count);
-        self.in_batches(queries, start, |engine, queries, inside| {
-            inside.extend(&match engine.checker() {
-                Some(checker) => engine.hull.contains_verified(queries, checker)?,
-                None => engine.hull.contains_batch(queries)?,
-            });
-            Ok(())
-        })
+        self.in_batches(
+            queries,
+            without,
+            start,
+            |ask, _, _| ask.contains(),
+            Flags::extend,
+        )
     }
 
-    fn query<'py>(&self, queries: Array<'py>) -> Answers<'py> {
-        self.in_batches(queries, Verdicts::new, |engine, queries, columns| {
-            let verdicts = engine.hull.query_batch(queries)?;
-            engine
-                .accepted(&verdicts, |checker| {
-                    checker.verify_batch(queries, &verdicts)
-                })
-                .for_each(|verdict| columns.push(verdict, None));
-            Ok(())
-        })
+    fn query<'py>(&self, queries: Array<'py>, without: Without<'py>) -> Results<'py> {
+        self.in_batches(
+            queries,
+            without,
+            Verdicts::new,
+            |ask, _, _| ask.query(),
+            |columns, verdicts| {
+                verdicts
+                    .iter()
+                    .for_each(|verdict| columns.push(verdict.as_ref(), None))
+            },
+        )
     }
 
-    fn project<'py>(&self, queries: Array<'py>) -> Answers<'py> {
+    fn project<'py>(&self, queries: Array<'py>, without: Without<'py>) -> Results<'py> {
         let start = |shape| (Verdicts::new(shape), Distances::new(shape));
-        self.in_batches(queries, start, |engine, queries, (verdicts, distances)| {
-            let all = engine.hull.project_batch(queries)?;
-            for projection in
-                engine.accepted(&all, |checker| checker.verify_projections(queries, &all))
-            {
-                let nearest = projection.and_then(|projection| projection.nearest.as_ref());
-                let verdict = nearest
-                    .and(projection)
-                    .map(|projection| &projection.verdict);
-                verdicts.push(verdict, nearest);
-                distances.push(nearest);
-            }
-            Ok(())
-        })
+        self.in_batches(
+            queries,
+            without,
+            start,
+            |ask, _, _| ask.project(),
+            |(verdicts, distances), projections| {
+                for projection in projections.iter().map(Option::as_ref) {
+                    let nearest = projection.and_then(|projection| projection.nearest.as_ref());
+                    verdicts.push(
+                        nearest
+                            .and(projection)
+                            .map(|projection| &projection.verdict),
+                        nearest,
+                    );
+                    distances.push(nearest);
+                }
+            },
+        )
     }
 
-    fn depth<'py>(&self, queries: Array<'py>) -> Answers<'py> {
+    fn depth<'py>(&self, queries: Array<'py>, without: Without<'py>) -> Results<'py> {
         let start = |Shape { count, .. }| {
             (
                 Flags::new("is_found", count),
                 Numbers::new("depth", count, 1),
             )
         };
-        self.in_batches(queries, start, |engine, queries, (is_found, values)| {
-            let depths = engine.hull.depth_batch(queries)?;
-            for depth in engine.accepted(&depths, |checker| checker.verify_depths(queries, &depths))
-            {
-                let depth = depth.filter(|depth| depth.stop.is_none());
-                is_found.push(depth.map(|_| true));
-                values.push_one(depth.and_then(|depth| depth.value));
-            }
-            Ok(())
-        })
+        self.in_batches(
+            queries,
+            without,
+            start,
+            |ask, _, _| ask.depth(),
+            |(is_found, values), depths| {
+                for &depth in depths {
+                    is_found.push(depth.map(|_| true));
+                    values.push_one(depth);
+                }
+            },
+        )
     }
 
-    fn ray<'py>(&self, origins: Array<'py>, directions: Array<'py>) -> Answers<'py> {
-        let (all_directions, mut done) = (Rows::of(directions)?, 0);
-        self.in_batches(origins, Crossings::new, move |engine, origins, columns| {
-            if done == 0 {
+    fn ray<'py>(
+        &self,
+        origins: Array<'py>,
+        directions: Array<'py>,
+        without: Without<'py>,
+    ) -> Results<'py> {
+        let directions = Rows::of(directions)?;
+        let call = move |ask: Ask, first: usize, origins: Points| {
+            if first == 0 {
                 // So that a bad value is placed among them all, not within its batch.
-                all_directions.points()?;
+                directions.points()?;
             }
-            let directions = all_directions.beside(done, origins)?;
-            done += origins.len();
-            let all = engine.hull.ray_batch(origins, directions)?;
-            engine
-                .accepted(&all, |checker| {
-                    checker.verify_rays(origins, directions, &all)
-                })
-                .for_each(|crossing| columns.push(crossing));
-            Ok(())
-        })
+            ask.ray(directions.beside(first, origins)?)
+        };
+        self.in_batches(
+            origins,
+            without,
+            Crossings::new,
+            call,
+            |columns, crossings| {
+                crossings
+                    .iter()
+                    .for_each(|crossing| columns.push(crossing.as_ref()))
+            },
+        )
     }
 
-    fn vertices<'py>(&self, py: Python<'py>) -> Answers<'py> {
-        let prepared = self.prepared.clone();
-        let outcome = job::run(py, self.threads, move |abandoned| {
-            prepared.with_dependent(|_, engine| {
-                let found = engine.hull.find_vertices(|_| match abandoned.is_set() {
-                    true => ControlFlow::Break(()),
-                    false => ControlFlow::Continue(()),
-                });
-                Ok(match (found, engine.checker()) {
-                    (Ok(found), Some(checker)) if found.is_complete => {
-                        let proofs = engine.hull.prove_vertices(&found.rows)?;
-                        let check = checker.verify_vertices(&found.rows, &proofs);
-                        check.map(|()| found).map_err(|error| error.to_string())
-                    }
-                    (found, _) => found.map_err(|stop| stop.to_string()),
-                })
+    fn vertices<'py>(&self, py: Python<'py>) -> Results<'py> {
+        let (prepared, verify) = (self.prepared.clone(), self.verify);
+        let outcome = job::run(py, self.threads, prepared.is_small(), move |abandoned| {
+            Ok(match verify {
+                true => prepared.hull().verified_vertices(|_| abandoned.flow()),
+                false => prepared
+                    .hull()
+                    .find_vertices(|_| abandoned.flow())
+                    .map_err(Failure::Undecided),
             })
         })?;
-        let answers = PyDict::new(py);
-        match outcome {
-            Ok(found) => {
-                let rows: Vec<isize> = found.rows.iter().map(|&row| row as isize).collect();
-                answers.set_item("rows", rows.into_pyarray(py))?;
-                answers.set_item("hidden", found.hidden)?;
-                answers.set_item("finer_eps", found.finer_eps)?;
-            }
-            Err(reason) => answers.set_item("failure", reason)?,
-        }
-        Ok(answers)
+        results(py, outcome, |results, found| {
+            results.set_item("rows", indices(found.rows).into_pyarray(py))?;
+            results.set_item("hidden", found.hidden)?;
+            results.set_item("finer_eps", found.finer_eps)
+        })
+    }
+
+    fn facets<'py>(&self, py: Python<'py>, memory: Option<u64>) -> Results<'py> {
+        let prepared = self.prepared.clone();
+        let outcome = job::run(py, self.threads, prepared.is_small(), move |abandoned| {
+            Ok(prepared
+                .hull()
+                .find_facets(memory.unwrap_or(u64::MAX), |_| abandoned.flow()))
+        })?;
+        results(py, outcome, |results, facets| {
+            results.set_item("equations", facets.equations.into_pyarray(py))?;
+            results.set_item("simplices", indices(facets.simplices).into_pyarray(py))?;
+            results.set_item("vertices", indices(facets.vertices).into_pyarray(py))?;
+            results.set_item("volume", facets.volume)?;
+            results.set_item("area", facets.area)?;
+            results.set_item("dimension", facets.dimension)
+        })
     }
 }
 
 impl Hull {
-    /// Has `add` answer the queries batch by batch, in the arrays that `start` makes.
-    fn in_batches<'py, A: Arrays>(
+    fn checking(&self) -> fn(Ask) -> Ask {
+        if self.verify {
+            |ask| ask
+        } else {
+            |ask| ask.unchecked()
+        }
+    }
+
+    /// Has `call` answer the queries batch by batch, given the place of each batch, and `add` put the answers in the
+    /// arrays that `start` makes.
+    fn in_batches<'py, A: Arrays, T>(
         &self,
         queries: Array<'py>,
+        without: Without<'py>,
         start: impl FnOnce(Shape) -> A + Send + 'static,
-        mut add: impl FnMut(&Engine, Points, &mut A) -> Result<(), InputError> + Send + 'static,
-    ) -> Answers<'py> {
+        call: impl Fn(Ask, usize, Points) -> Result<Answers<T>, InputError> + Send + 'static,
+        add: impl Fn(&mut A, &[Option<T>]) + Send + 'static,
+    ) -> Results<'py> {
         let py = queries.py();
-        let (prepared, queries) = (self.prepared.clone(), Rows::of(queries)?);
-        let arrays = job::run(py, self.threads, move |abandoned| {
-            prepared.with_dependent(|_, engine| {
-                let dim = engine.points.dim();
-                let mut arrays = start(Shape {
-                    count: queries.count(),
-                    dim,
-                    terms: engine.points.len().min(dim + 1),
-                });
-                if queries.count() > 0 {
-                    (engine.hull.batches(queries.points()?)?)
-                        .take_while(|_| !abandoned.is_set())
-                        .try_for_each(|batch| add(engine, batch, &mut arrays))?;
+        let (prepared, queries, checking) =
+            (self.prepared.clone(), Rows::of(queries)?, self.checking());
+        let without = without.map(|rows| rows.to_vec()).transpose()?;
+        let (arrays, reason) = job::run(
+            py,
+            self.threads,
+            prepared.is_brief_for(queries.count()),
+            move |abandoned| {
+                let (hull, count) = (prepared.hull(), queries.count());
+                let (n, dim) = (hull.points().len(), hull.points().dim());
+                let (mut arrays, mut reason, mut first) = (
+                    start(Shape {
+                        count,
+                        dim,
+                        terms: n.min(dim + 1),
+                    }),
+                    None,
+                    0,
+                );
+                let batches = (count > 0)
+                    .then(|| hull.batches(queries.points()?))
+                    .transpose()?;
+                for batch in batches
+                    .into_iter()
+                    .flatten()
+                    .take_while(|_| !abandoned.is_set())
+                {
+                    let ask = checking(hull.ask(batch));
+                    let rows = without
+                        .as_ref()
+                        .map(|rows| rows.get(first..first + batch.len()).unwrap_or_default());
+                    let answers = call(rows.map_or(ask, |rows| ask.without(rows)), first, batch)?;
+                    reason = reason.or(answers
+                        .failures
+                        .first()
+                        .map(|(_, failure)| failure.to_string()));
+                    add(&mut arrays, &answers.values);
+                    first += batch.len();
                 }
-                Ok(arrays)
-            })
-        })?;
-        let answers = PyDict::new(py);
-        arrays.store(&answers)?;
-        Ok(answers)
+                Ok((arrays, reason))
+            },
+        )?;
+        let results = PyDict::new(py);
+        arrays.store(&results)?;
+        reason.map_or(Ok(()), |reason| results.set_item("reason", reason))?;
+        Ok(results)
     }
+}
+
+/// What `store` makes of `outcome`, or else why there is none.
+fn results<'py, T>(
+    py: Python<'py>,
+    outcome: Result<T, Failure>,
+    store: impl FnOnce(&Bound<'py, PyDict>, T) -> PyResult<()>,
+) -> Results<'py> {
+    let results = PyDict::new(py);
+    match outcome {
+        Ok(found) => store(&results, found)?,
+        Err(Failure::Refused(reason)) => results.set_item("refusal", reason)?,
+        Err(failure) => results.set_item("failure", failure.to_string())?,
+    }
+    Ok(results)
+}
+
+fn indices(rows: Vec<usize>) -> Vec<isize> {
+    rows.into_iter().map(|row| row as isize).collect()
 }
 
 // The list of thread pools relies on the GIL to survive a fork.

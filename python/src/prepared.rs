@@ -1,61 +1,41 @@
-//! A hull and its checker, together with the array that they borrow.
+//! A hull together with the array that it borrows, and which of its calls are too brief for another thread.
 
-use std::sync::OnceLock;
-
-use hullbench_solvers::check::{Checker, Rejection};
-use hullbench_solvers::{Hull, InputError, Options, Points};
+use hullbench_solvers::{Hull, InputError, Options};
 
 use crate::rows::Rows;
 
-pub struct Engine<'a> {
-    pub points: Points<'a>,
-    pub hull: Hull<'a>,
-    options: Options,
-    /// `None` if the caller has opted out.
-    checker: Option<OnceLock<Checker<'a>>>,
-}
+/// Values that are read in about the time that it takes to wake a thread and hear from it.
+pub const BRIEF_VALUES: usize = 1 << 16;
+
+/// Queries that the facets answer in about that time.
+pub const FEW_QUERIES: usize = 64;
 
 self_cell::self_cell!(
     pub struct Prepared {
         owner: Rows,
-        #[not_covariant]
-        dependent: Engine,
+        #[covariant]
+        dependent: Hull,
     }
 );
 
 impl Prepared {
-    pub fn of(rows: Rows, options: Options, verifies: bool) -> Result<Self, InputError> {
-        Self::try_new(rows, |rows| {
-            let points = rows.points()?;
-            Ok(Engine {
-                points,
-                hull: Hull::with_options(points, options)?,
-                options,
-                checker: verifies.then(OnceLock::new),
-            })
-        })
-    }
-}
-
-impl<'a> Engine<'a> {
-    pub fn checker(&self) -> Option<&Checker<'a>> {
-        let Options {
-            tolerance, atol, ..
-        } = self.options;
-        let new = || Checker::new(self.points, tolerance).with_atol(atol);
-        Some(self.checker.as_ref()?.get_or_init(new))
+    pub fn of(rows: Rows, options: Options) -> Result<Self, InputError> {
+        Self::try_new(rows, |rows| Hull::with_options(rows.points()?, options))
     }
 
-    /// Each of `answers`, or `None` where `verify` rejects it.
-    pub fn accepted<'b, T>(
-        &self,
-        answers: &'b [T],
-        verify: impl FnOnce(&Checker<'a>) -> Vec<Result<(), Rejection>>,
-    ) -> impl Iterator<Item = Option<&'b T>> {
-        let checks = self.checker().map(verify);
-        answers.iter().enumerate().map(move |(index, answer)| {
-            let is_accepted = checks.as_ref().is_none_or(|checks| checks[index].is_ok());
-            is_accepted.then_some(answer)
-        })
+    pub fn hull(&self) -> &Hull<'_> {
+        self.borrow_dependent()
+    }
+
+    pub fn is_brief_for(&self, queries: usize) -> bool {
+        queries <= FEW_QUERIES
+            && (queries * self.borrow_owner().size() <= BRIEF_VALUES
+                || self.hull().explain().facets.is_some())
+    }
+
+    /// The same for finding all the vertices or facets, whose number grows about fourfold with each dimension.
+    pub fn is_small(&self) -> bool {
+        let points = self.hull().points();
+        points.dim() <= 8 && points.len() <= (2 * BRIEF_VALUES) >> (2 * points.dim())
     }
 }

@@ -19,13 +19,17 @@ impl Rows {
         }
         #[allow(unsafe_code, reason = "the only way not to copy")]
         // SAFETY: `_array` owns a reference, and NumPy neither frees nor resizes an array that has
-        // one. The Python layer keeps the points from being written; queries are only lent for a call.
+        // one. The points are a copy, or the caller has promised not to write them; queries are only lent for a call.
         let values = unsafe { &*std::ptr::from_ref::<[f64]>(array.as_slice()?) };
         Ok(Self {
             values,
             dim: array.shape()[1],
             _array: array.unbind(),
         })
+    }
+
+    pub fn size(&self) -> usize {
+        self.values.len()
     }
 
     pub fn count(&self) -> usize {

@@ -26,23 +26,21 @@ def run(script):
     return done.stdout
 
 
-def test_large_points_are_shared_and_locked_while_any_hull_lives():
+def test_points_are_copied_unless_the_caller_promises_to_leave_them():
     points = POINTS.copy()
-    part = points[100:]
-    whole_hull, part_hull = Hull(points), Hull(part)
-    assert np.shares_memory(whole_hull.points, points) and np.shares_memory(part_hull.points, points)
-    del whole_hull
-    for array in [points, part]:
-        with pytest.raises(ValueError, match="read-only"):
-            array[0] = 0
-    del part_hull
-    assert points.flags.writeable and part.flags.writeable
+    assert not np.shares_memory(Hull(points).points, points)
+    assert not np.shares_memory(Hull(points[100:]).points, points)
+    assert np.shares_memory(Hull(points, copy=False).points, points)
+    assert points.flags.writeable
 
 
 def test_a_mapped_file_is_shared(tmp_path):
     np.save(tmp_path / "points.npy", POINTS)
     points = np.load(tmp_path / "points.npy", mmap_mode="r")
     assert np.shares_memory(Hull(points).points, points)
+    assert not np.shares_memory(Hull(points, copy=True).points, points)
+    writable = np.load(tmp_path / "points.npy", mmap_mode="r+")
+    assert not np.shares_memory(Hull(writable).points, writable)
 
 
 def test_what_is_copied_stays_the_callers_to_change():

@@ -1,11 +1,15 @@
 //! Is this point in the convex hull of these points? Answers come with a certificate.
 //!
-//! [`Hull`] is the way to get answers. [`Solver`] runs one named method and counts its work, for
-//! comparing them. [`check::Checker`] verifies what either returns. [`extend`] is for writing a method of your own.
+//! [`Hull`] is the way to get answers, and [`Hull::ask`] has them checked. [`Solver`] runs one named method and counts
+//! its work, for comparing them. [`extend`] is for writing a method of your own.
 
+mod active_set;
+mod answers;
 pub mod check;
+#[cfg(feature = "companion")]
 pub mod companion;
-mod exact;
+mod engines;
+mod explanation;
 pub mod extend;
 mod facets;
 mod feasibility;
@@ -15,25 +19,38 @@ mod meter;
 mod methods;
 mod mix;
 mod outcome;
+mod plan;
 mod points;
+mod polytope;
 mod problem;
 mod projection;
+mod query;
 mod ray;
+mod rays;
 mod registry;
 mod scans;
 mod settings;
 mod solver;
+mod surface;
+mod tolerance;
 mod triangle;
+mod vertices;
+mod work;
 
+pub use answers::{Answers, Failure, Unanswered};
+pub use explanation::{Explanation, FacetSummary, Route};
 pub use feasibility::{Feasibility, feasibility};
-pub use hull::{Hull, Options, VertexProgress, Vertices, Work};
+pub use hull::{Ask, Hull, Options};
 pub use kernel::instruction_set;
 pub use outcome::{Outcome, Stop, TraceStep, Verdict};
 pub use points::{InputError, Points};
+pub use polytope::{FacetProgress, Facets};
 pub use projection::{Nearest, Projection};
 pub use ray::{Crossing, Depth, End};
 pub use settings::{Backtracking, Limits, Settings, Tolerance};
 pub use solver::Solver;
+pub use vertices::{VertexProgress, Vertices};
+pub use work::Work;
 
 /// One plain pass over the points: the least of n dot products. Its time is the unit "pass".
 pub fn plain_pass(points: Points, query: &[f64]) -> f64 {

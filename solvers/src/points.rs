@@ -70,6 +70,25 @@ pub enum InputError {
         /// The dimension of the points.
         dim: usize,
     },
+    /// Leaving rows out needs one row for each query.
+    #[error("there are {queries} queries, but {rows} rows to leave out")]
+    RowsToLeaveOut {
+        /// The number of queries.
+        queries: usize,
+        /// The number of rows named.
+        rows: usize,
+    },
+    /// A row's number is too large.
+    #[error("there is no row {row} (counting from 0) to leave out: the points have {count}")]
+    NoSuchRow {
+        /// The number given.
+        row: usize,
+        /// The number of points.
+        count: usize,
+    },
+    /// Leaving out the only row would leave no hull.
+    #[error("the only row cannot be left out: at least two points are needed")]
+    OnlyRow,
     /// A setting is out of range.
     #[error("{name} is {value}, but must be {range}")]
     Setting {
@@ -142,6 +161,14 @@ impl<'a> Points<'a> {
         self.values.chunks_exact(self.dim)
     }
 
+    /// A copy of these `rows`, one after another.
+    pub(crate) fn gather(&self, rows: &[usize]) -> Vec<f64> {
+        let mut values = Vec::with_capacity(rows.len() * self.dim);
+        rows.iter()
+            .for_each(|&row| values.extend_from_slice(self.row(row)));
+        values
+    }
+
     pub(crate) fn check_query(&self, query: &[f64]) -> Result<(), InputError> {
         if query.len() != self.dim {
             return Err(InputError::Dimension {
@@ -157,7 +184,18 @@ fn first_bad_value(values: &[f64]) -> Option<usize> {
     const BLOCK: usize = 1 << 17;
     let is_good = |value: &f64| value.abs() <= LARGEST;
     // Without an early exit the loop vectorises.
-    let has_bad = |block: &[f64]| !block.iter().fold(true, |all, value| all & is_good(value));
+    let has_bad = |block: &[f64]| {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                block
+                    .iter()
+                    .map(|value| u64::from(!is_good(value)))
+                    .sum::<u64>()
+                    > 0
+            },
+        )
+    };
     let any_bad = if values.len() > BLOCK {
         values.par_chunks(BLOCK).any(has_bad)
     } else {

@@ -145,13 +145,8 @@ pub(crate) fn normalised(
     // Far from the origin, an error in the sum of the weights moves Σ w_j v_j by as many last places.
     let (mut excess, mut lost) = (-1.0, 0.0);
     for &(_, weight) in &weights {
-        let sum: f64 = excess + weight;
-        lost += if f64::abs(excess) >= weight {
-            (excess - sum) + weight
-        } else {
-            (weight - sum) + excess
-        };
-        excess = sum;
+        let (sum, error) = kernel::compensated::two_sum(excess, weight);
+        (excess, lost) = (sum, lost + error);
     }
     weights.iter_mut().max_by(|a, b| a.1.total_cmp(&b.1))?.1 -= excess + lost;
     Some(weights)

@@ -20,7 +20,7 @@ pub struct Nearest {
     pub point: Vec<f64>,
     /// An upper bound on the distance, which `weights` prove. Zero when the query is inside.
     pub distance: f64,
-    /// The rows that mix to `point`.
+    /// The rows that combination to `point`.
     pub weights: Vec<(usize, f64)>,
     /// A lower bound on the distance, which `normal` proves.
     pub distance_low: f64,

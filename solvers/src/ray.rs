@@ -1,6 +1,7 @@
 //! What a line through a hull returns.
 
-use crate::Stop;
+use crate::query::Query;
+use crate::{Points, Stop};
 
 /// How the line origin + t·direction, with t of either sign, meets a hull.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,7 +31,7 @@ pub struct End {
     pub t: f64,
     /// origin + t·direction
     pub point: Vec<f64>,
-    /// Rows that mix to `point`, within the tolerance.
+    /// Rows that combination to `point`, within the tolerance.
     pub weights: Vec<(usize, f64)>,
     /// The unit normal h of a supporting plane: h·(v − point) ≥ 0 for every point v, within the tolerance.
     /// h·direction is positive at an entry and negative at an exit, so the hull holds nothing past this end.
@@ -42,7 +43,7 @@ pub struct End {
 #[non_exhaustive]
 pub struct Depth {
     /// 1 − ‖p − c‖/‖b − c‖, where the ray from c through p leaves the hull at b: 1 at c, 0 on the boundary,
-    /// negative outside. `None` if p is off a flat hull, or there is a `stop`.
+    /// negative outside. Within rounding of the boundary it is exactly 0. `None` if p is off a flat hull, or there is a `stop`.
     pub value: Option<f64>,
     /// Why there is no answer, if there is none.
     pub stop: Option<Stop>,
@@ -50,4 +51,48 @@ pub struct Depth {
     pub direction: Vec<f64>,
     /// b, on the line c + t·direction. `None` at c itself.
     pub exit: Option<End>,
+}
+
+/// From a place within the tolerance, a plane is followed only if it meets the line at no less than this cosine.
+/// One at a smaller angle may owe its place to rounding, as that of a flat hull does.
+pub(crate) const STEEP: f64 = 0.01;
+
+/// Where a line leaves a hull.
+pub(crate) enum Exit {
+    At(End),
+    Miss(Vec<f64>),
+    Undecided(Stop),
+}
+
+/// origin + t·direction
+#[derive(Clone, Copy)]
+pub(crate) struct Line<'l> {
+    pub(crate) origin: &'l [f64],
+    pub(crate) direction: &'l [f64],
+    /// A row that is no part of the hull that this line meets.
+    pub(crate) without: Option<usize>,
+}
+
+impl<'l> Line<'l> {
+    pub(crate) fn new(origin: Query<'l>, direction: &'l [f64]) -> Self {
+        Self {
+            origin: origin.point,
+            direction,
+            without: origin.without,
+        }
+    }
+}
+
+/// The lines along `column` through the other coordinates of `queries`: their origins and their directions.
+pub(crate) fn lines_along(queries: Points, column: usize) -> (Vec<f64>, Vec<f64>) {
+    let values = queries.as_slice().iter().enumerate();
+    values
+        .map(|(place, &value)| {
+            if place % queries.dim() == column {
+                (0.0, 1.0)
+            } else {
+                (value, 0.0)
+            }
+        })
+        .unzip()
 }

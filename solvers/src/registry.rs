@@ -1,10 +1,10 @@
 //! Every solver, in the order in which they are listed. A new one is a file and a line here.
 
 use crate::solver::Solver;
-use crate::{companion, exact, methods, triangle};
+use crate::{active_set, methods, triangle};
 
 static SOLVERS: &[Solver] = &[
-    exact::auto::SOLVER,
+    active_set::auto::SOLVER,
     triangle::first::SOLVER,
     triangle::cyclic::SOLVER,
     triangle::random::SOLVER,
@@ -20,13 +20,17 @@ static SOLVERS: &[Solver] = &[
     methods::projected_gradient::SOLVER,
     methods::projected_gradient::LITERAL,
     methods::spg::SOLVER,
-    exact::wolfe::SOLVER,
+    active_set::wolfe::SOLVER,
     methods::lp_primal::SOLVER,
     methods::lp_dual::SOLVER,
-    companion::correia::membership::SOLVER,
-    companion::rocha::membership::SOLVER,
-    companion::oliveira::membership::SOLVER,
-    companion::santos::membership::SOLVER,
+    #[cfg(feature = "companion")]
+    crate::companion::correia::membership::SOLVER,
+    #[cfg(feature = "companion")]
+    crate::companion::rocha::membership::SOLVER,
+    #[cfg(feature = "companion")]
+    crate::companion::oliveira::membership::SOLVER,
+    #[cfg(feature = "companion")]
+    crate::companion::santos::membership::SOLVER,
 ];
 
 impl Solver {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::exact::shortlist::nearest_rows;
+use crate::active_set::shortlist::{Wanted, nearest_rows};
 use crate::kernel::scan::{self, Least};
 use crate::meter::Meter;
 use crate::problem::Problem;
@@ -56,7 +56,10 @@ impl Problem<'_> {
     /// As [`Self::start`], and also returns the `count` nearest rows with their ‖v_j − p‖², nearest first.
     pub fn start_with_nearest(&self, count: usize, meter: &mut Meter) -> (Start, Vec<Least>) {
         meter.count(self.points.len());
-        let (mut rows, farthest) = nearest_rows(self.scan(), count.clamp(1, self.points.len()));
+        let (mut rows, farthest) = nearest_rows(
+            self.scan(),
+            Wanted::least(count.clamp(1, self.points.len())),
+        );
         rows.sort_unstable_by(|a, b| a.value.total_cmp(&b.value).then(a.index.cmp(&b.index)));
         let start = Start {
             nearest: rows.first().map_or(0, |row| row.index),

@@ -27,7 +27,7 @@ impl Limits {
     }
 }
 
-/// How near to the query a mix of the points must come to count as inside.
+/// How near to the query a convex combination of the points must come to count as inside.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Tolerance {

@@ -1,6 +1,7 @@
 //! The command line: one module for each subcommand.
 
 mod compare;
+mod facets;
 mod generate;
 mod history;
 mod list;
@@ -33,6 +34,8 @@ enum Command {
     Solve(solve::Args),
     /// Find the extreme points of a set
     Vertices(vertices::Args),
+    /// Find the facets, volume and area of a set in up to 8 dimensions
+    Facets(facets::Args),
     /// Race solvers on generated or your own instances, and print a timing table
     Run(Box<run::Args>),
     /// Rerun a published study, and judge its claims
@@ -59,6 +62,7 @@ impl Cli {
             Command::Optimize(args) => optimize::execute(args),
             Command::Solve(args) => solve::execute(args),
             Command::Vertices(args) => vertices::execute(args),
+            Command::Facets(args) => facets::execute(args),
             Command::Report(args) => report::execute(args),
             Command::Compare(args) => compare::execute(args),
             Command::History(args) => history::execute(args),

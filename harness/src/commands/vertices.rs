@@ -20,7 +20,7 @@ const ROWS_IN_A_LINE: usize = 10;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Rows count from 0, without the header. Of equal rows, the first counts. Ctrl-C keeps the vertices so far."
+    after_help = "Rows count from 0, without the header. Of equal rows, the first counts. The list is verified before it is written. Ctrl-C keeps the vertices so far."
 )]
 pub struct Args {
     /// The points, one to a row; - reads standard input
@@ -55,7 +55,7 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         has_failed: false,
     };
     long_job::run(found, points.len(), "rows", |job| {
-        let outcome = hull.find_vertices(|progress| {
+        let outcome = hull.verified_vertices(|progress| {
             job.record(progress.done, |found| found.rows.extend(progress.proved));
             ControlFlow::Continue(())
         });
@@ -66,9 +66,9 @@ pub fn execute(args: Args) -> Result<ExitCode> {
                 }
                 found.rows = vertices.rows;
             }
-            Err(stop) => {
+            Err(failure) => {
                 output::note(format_args!(
-                    "error: a row could not be decided ({stop}); try a larger --eps"
+                    "error: the vertices could not be proved ({failure}); try a larger --eps"
                 ));
                 found.has_failed = true;
             }

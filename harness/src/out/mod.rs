@@ -36,13 +36,8 @@ impl Target {
             Some("jsonl" | "ndjson") => Format::JsonLines,
             _ => bail!("--out {shown}: the name must end in .csv, .parquet or .jsonl"),
         };
-        let folder = path.parent().filter(|folder| *folder != Path::new(""));
-        let folder = folder.unwrap_or(Path::new(".")).canonicalize();
-        let folder = folder.with_context(|| format!("--out {shown}: cannot find its folder"))?;
+        let folder = check_destination(path, inputs)?;
         for input in inputs {
-            if is_same_file(path, input) {
-                bail!("--out {shown} would overwrite an input; choose another name");
-            }
             let is_among_parts = matches!(format, Format::Parquet)
                 && (input.canonicalize()).is_ok_and(|parts| folder.starts_with(parts));
             if is_among_parts {
@@ -79,6 +74,17 @@ impl Target {
             path: self.path,
         })
     }
+}
+
+/// The folder of `path`, if that exists and `path` is none of the `inputs`.
+pub fn check_destination(path: &Path, inputs: &[&Path]) -> Result<PathBuf> {
+    let shown = path.display();
+    if inputs.iter().any(|input| is_same_file(path, input)) {
+        bail!("--out {shown} would overwrite an input; choose another name");
+    }
+    let folder = path.parent().filter(|folder| *folder != Path::new(""));
+    let folder = folder.unwrap_or(Path::new(".")).canonicalize();
+    folder.with_context(|| format!("--out {shown}: cannot find its folder"))
 }
 
 /// Sees through links and a redirected standard input. Pipes are not opened, since that can block.

@@ -3,6 +3,7 @@
 mod claims;
 mod common;
 mod compare;
+mod facets;
 mod figures;
 mod input;
 #[cfg(unix)]

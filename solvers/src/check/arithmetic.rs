@@ -1,9 +1,58 @@
-//! Sums and lengths for the checker alone.
+//! Sums, lengths and determinants for the checker alone.
+
+/// The most columns of a polytope, and of the tree of boxes.
+pub(super) const WIDEST: usize = 8;
+
+/// A value for each column, and zeros after them.
+pub(super) type Row = [f64; WIDEST];
 
 /// Runs `work`, an `#[inline(always)]` closure, compiled for the best instructions here.
 #[inline(always)]
-pub(super) fn vectorised(work: impl FnOnce()) {
-    pulp::Arch::new().dispatch(work);
+pub(super) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}
+
+#[inline(always)]
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Σ |normal_i|·size_i
+pub(super) fn weighted(normal: &[f64], sizes: impl Iterator<Item = f64>) -> f64 {
+    normal
+        .iter()
+        .zip(sizes)
+        .map(|(entry, size)| entry.abs() * size)
+        .sum()
+}
+
+/// Of the first `size` rows and columns, by elimination with partial pivoting.
+pub(super) fn determinant(mut matrix: [Row; WIDEST], size: usize) -> f64 {
+    let mut product = 1.0;
+    for step in 0..size {
+        let best = (step..size).fold(step, |best, row| {
+            if matrix[row][step].abs() > matrix[best][step].abs() {
+                row
+            } else {
+                best
+            }
+        });
+        let pivot = matrix[best];
+        matrix[best] = matrix[step];
+        product *= if best == step {
+            pivot[step]
+        } else {
+            -pivot[step]
+        };
+        if pivot[step] == 0.0 {
+            return 0.0;
+        }
+        for row in &mut matrix[step + 1..size] {
+            let factor = row[step] / pivot[step];
+            *row = std::array::from_fn(|i| row[i] - factor * pivot[i]);
+        }
+    }
+    product
 }
 
 /// The Euclidean length, scaled so that no square overflows or vanishes.

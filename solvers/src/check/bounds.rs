@@ -1,63 +1,107 @@
-//! The checker's own bounding box of the points.
+//! The checker's own bounding box and mean of the points.
 
 use rayon::prelude::*;
 
+use super::arithmetic::{Sum, vectorised};
 use crate::Points;
+
+/// Rows that are added up plainly before their sum joins a compensated one.
+const PLAIN_TERMS: usize = 16;
 
 #[derive(Clone, Debug)]
 pub(super) struct Bounds {
     pub(super) low: Vec<f64>,
     pub(super) high: Vec<f64>,
+    pub(super) mean: Vec<f64>,
+    /// What rounding has taken from the mean, which matters far from the origin.
+    pub(super) mean_error: Vec<f64>,
+    /// How far a convex combination may miss in each column, under a tolerance by column.
+    pub(super) allowed: Vec<f64>,
+}
+
+/// What is known of some rows, with several short rows taken as one long one so that the loop vectorises.
+struct Lanes {
+    low: Vec<f64>,
+    high: Vec<f64>,
+    /// Of the offsets from the first row.
+    sums: Vec<Sum>,
+}
+
+impl Lanes {
+    #[inline(always)]
+    fn of(values: &[f64], first: &[f64]) -> Self {
+        let (mut low, mut high) = (first.to_vec(), first.to_vec());
+        let (mut plain, mut sums) = (vec![0.0; first.len()], vec![Sum::default(); first.len()]);
+        for rows in values.chunks(PLAIN_TERMS * first.len()) {
+            for row in rows.chunks(first.len()) {
+                let lanes = low.iter_mut().zip(&mut high).zip(&mut plain);
+                for ((((low, high), plain), &value), first) in lanes.zip(row).zip(first) {
+                    *low = if value < *low { value } else { *low };
+                    *high = if value > *high { value } else { *high };
+                    *plain += value - first;
+                }
+            }
+            for (sum, plain) in sums.iter_mut().zip(&mut plain) {
+                sum.add(std::mem::take(plain));
+            }
+        }
+        Self { low, high, sums }
+    }
 }
 
 impl Bounds {
     /// One pass.
-    pub(super) fn of(points: Points) -> Self {
-        let dim = points.dim();
-        // Short rows are taken several at a time, as one long row, so that the loop vectorises.
-        let width = dim * 64usize.div_ceil(dim);
-        let mut bounds = Self::around(points.row(0), dim);
-        let parts: Vec<Self> = points
-            .as_slice()
-            .par_chunks(width * (1usize << 17).div_ceil(width))
+    pub(super) fn of(points: Points, eps: f64) -> Self {
+        let (dim, first) = (points.dim(), points.row(0));
+        let lanes = first.repeat(if dim < 32 && points.len() > 256 {
+            32
+        } else {
+            1
+        });
+        let parts: Vec<Lanes> = (points.as_slice())
+            .par_chunks(lanes.len() * (1usize << 17).div_ceil(lanes.len()))
             .map(|values| {
-                let mut part = Self::around(points.row(0), width);
-                values.chunks(width).for_each(|row| part.widen(row));
-                part
+                vectorised(
+                    #[inline(always)]
+                    || Lanes::of(values, &lanes),
+                )
             })
             .collect();
+        let (mut low, mut high, mut offsets) =
+            (first.to_vec(), first.to_vec(), vec![Sum::default(); dim]);
         for part in parts {
-            part.low
-                .chunks(dim)
-                .chain(part.high.chunks(dim))
-                .for_each(|row| bounds.widen(row));
+            for (lane, i) in (0..lanes.len()).zip((0..dim).cycle()) {
+                (low[i], high[i]) = (low[i].min(part.low[lane]), high[i].max(part.high[lane]));
+                offsets[i].add(part.sums[lane].value() / points.len() as f64);
+            }
         }
+        let mean: Vec<f64> = first
+            .iter()
+            .zip(&offsets)
+            .map(|(first, offset)| first + offset.value())
+            .collect();
+        let mean_error = (0..dim)
+            .map(|i| (first[i] - mean[i]) + offsets[i].value())
+            .collect();
+        let mut bounds = Self {
+            low,
+            high,
+            mean,
+            mean_error,
+            allowed: Vec::new(),
+        };
+        bounds.allowed = (0..dim)
+            .map(|i| eps * bounds.range(i) + bounds.last_places(i))
+            .collect();
         bounds
     }
 
-    fn around(row: &[f64], width: usize) -> Self {
-        let values = row.repeat(width / row.len());
-        Self {
-            low: values.clone(),
-            high: values,
-        }
+    pub(super) fn range(&self, column: usize) -> f64 {
+        self.high[column] - self.low[column]
     }
 
-    #[inline]
-    fn widen(&mut self, row: &[f64]) {
-        for ((low, high), &value) in self.low.iter_mut().zip(&mut self.high).zip(row) {
-            *low = if value < *low { value } else { *low };
-            *high = if value > *high { value } else { *high };
-        }
-    }
-
-    /// How far a mix may miss in each column.
-    pub(super) fn allowances(&self, eps: f64) -> Vec<f64> {
-        self.low
-            .iter()
-            .zip(&self.high)
-            .map(|(low, high)| eps * (high - low) + 4.0 * f64::EPSILON * low.abs().max(high.abs()))
-            .collect()
+    pub(super) fn last_places(&self, column: usize) -> f64 {
+        4.0 * f64::EPSILON * self.low[column].abs().max(self.high[column].abs())
     }
 
     /// The corner that is least along `normal`.

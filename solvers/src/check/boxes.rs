@@ -2,10 +2,8 @@
 
 use std::sync::OnceLock;
 
+use super::arithmetic::WIDEST;
 use crate::Points;
-
-/// The most columns that the tree takes.
-pub(super) const WIDEST: usize = 8;
 
 /// The parts of a box, and the rows that are multiplied at once.
 const LANES: usize = 8;

@@ -1,14 +1,13 @@
 //! One plane with every row beyond it, by a plain loop.
 
-use rayon::prelude::*;
-
 use super::arithmetic::length;
-use super::{Checker, Rejection};
+use super::rejection::Rejection;
+use crate::query::Query;
 
-/// That every row lies more than `margin` beyond `query` along `normal`. Nothing about it is trusted yet.
+/// That every row, but one that the query leaves out, lies more than `margin` beyond `query` along `normal`. Nothing about it is trusted yet.
 #[derive(Clone, Copy)]
 pub(super) struct Claim<'c> {
-    pub(super) query: &'c [f64],
+    pub(super) query: Query<'c>,
     pub(super) normal: &'c [f64],
     /// A distance: zero for a verdict, more for a lower bound, less for a plane that touches the hull.
     pub(super) margin: f64,
@@ -19,12 +18,16 @@ pub(super) struct Plane<'c> {
     pub(super) query: &'c [f64],
     pub(super) normal: Vec<f64>,
     pub(super) level: f64,
+    without: Option<usize>,
 }
 
 impl<'c> Claim<'c> {
     pub(super) fn plane(self) -> Result<Plane<'c>, Rejection> {
         let Self {
-            query,
+            query: Query {
+                point: query,
+                without,
+            },
             normal,
             margin,
         } = self;
@@ -51,6 +54,7 @@ impl<'c> Claim<'c> {
             query,
             normal,
             level,
+            without,
         })
     }
 }
@@ -59,17 +63,10 @@ impl Plane<'_> {
     pub(super) fn has_beyond(&self, row: &[f64]) -> bool {
         is_beyond(row, self.query, &self.normal, self.level)
     }
-}
 
-impl Checker<'_> {
-    pub(super) fn verify_plane(&self, plane: &Plane) -> Result<(), Rejection> {
-        match self
-            .parallel_rows()
-            .position_first(|row| !plane.has_beyond(row))
-        {
-            Some(row) => Err(Rejection::NotSeparated { row }),
-            None => Ok(()),
-        }
+    /// Whether the claim holds of the row with this number and these `values`.
+    pub(super) fn holds_of(&self, row: usize, values: &[f64]) -> bool {
+        self.without == Some(row) || self.has_beyond(values)
     }
 }
 

@@ -9,12 +9,11 @@ use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
 use super::arithmetic::vectorised;
-use super::frame::{Frame, Real};
+use super::checker::Checker;
 use super::plane::{Claim, Plane};
-use super::{Checker, Rejection};
-
-/// Fewer planes than this are checked faster one by one.
-const FEWEST_TO_SHARE: usize = 3;
+use super::rejection::Rejection;
+use super::scaling::{Real, Scaling};
+use crate::plan;
 
 /// More planes than this are checked in turns, to bound the memory.
 const MOST_TO_SHARE: usize = 1024;
@@ -30,12 +29,12 @@ const DOUBTS_ONE_IN: usize = 24;
 
 /// What is known of a plane so far.
 #[derive(Clone, Copy, Default)]
-struct Finding {
+struct PlaneStatus {
     doubts: usize,
     first_failure: Option<usize>,
 }
 
-impl Finding {
+impl PlaneStatus {
     fn merge(self, other: Self) -> Self {
         Self {
             doubts: self.doubts + other.doubts,
@@ -49,6 +48,16 @@ impl Finding {
 }
 
 impl Checker<'_> {
+    /// The plain loop.
+    pub(super) fn verify_plane(&self, plane: &Plane) -> Result<(), Rejection> {
+        let rows = self
+            .parallel_rows()
+            .enumerate()
+            .filter(|&(row, values)| !plane.holds_of(row, values));
+        rows.find_first(|_| true)
+            .map_or(Ok(()), |(row, _)| Err(Rejection::NotSeparated { row }))
+    }
+
     /// For each claim, what the plain loop would say.
     pub(super) fn verify_by_products(&self, claims: &[Claim]) -> Vec<Result<(), Rejection>> {
         claims
@@ -69,13 +78,15 @@ impl Checker<'_> {
             })
             .collect();
         let open: Vec<&Plane> = planes.iter().flatten().flatten().collect();
-        let results: Vec<_> = if open.len() < FEWEST_TO_SHARE || self.points.dim() > WIDEST {
+        let results: Vec<_> = if !plan::checks_by_product(self.points.len(), open.len())
+            || self.points.dim() > WIDEST
+        {
             open.iter().map(|plane| self.verify_plane(plane)).collect()
         } else {
             let reject = |row| Err(Rejection::NotSeparated { row });
-            let findings = self.examine(&open).into_iter();
-            findings
-                .map(|finding| finding.first_failure.map_or(Ok(()), reject))
+            let statuses = self.examine(&open).into_iter();
+            statuses
+                .map(|status| status.first_failure.map_or(Ok(()), reject))
                 .collect()
         };
         let mut results = results.into_iter();
@@ -89,35 +100,35 @@ impl Checker<'_> {
     }
 
     /// Goes through ever longer stretches of the rows, each plane in the precision that has served it so far.
-    fn examine(&self, planes: &[&Plane]) -> Vec<Finding> {
-        let (n, frame) = (self.points.len(), Frame::of(self.points, self.bounds()));
-        let mut findings = vec![Finding::default(); planes.len()];
+    fn examine(&self, planes: &[&Plane]) -> Vec<PlaneStatus> {
+        let (n, scaling) = (self.points.len(), Scaling::of(self.points, self.bounds()));
+        let mut statuses = vec![PlaneStatus::default(); planes.len()];
         let mut done = 0;
         for end in [(n / 32).max(2 * BLOCK_ROWS).min(n), n] {
             let (fine, coarse): (Vec<usize>, Vec<usize>) =
-                (0..planes.len()).partition(|&plane| findings[plane].doubts * DOUBTS_ONE_IN > done);
+                (0..planes.len()).partition(|&plane| statuses[plane].doubts * DOUBTS_ONE_IN > done);
             let picked =
                 |picks: &[usize]| picks.iter().map(|&plane| planes[plane]).collect::<Vec<_>>();
             let found = self
-                .multiply::<f64>(&frame, &picked(&fine), done..end)
+                .multiply::<f64>(&scaling, &picked(&fine), done..end)
                 .into_iter()
-                .chain(self.multiply::<f32>(&frame, &picked(&coarse), done..end));
-            for (&plane, finding) in fine.iter().chain(&coarse).zip(found) {
-                findings[plane] = findings[plane].merge(finding);
+                .chain(self.multiply::<f32>(&scaling, &picked(&coarse), done..end));
+            for (&plane, status) in fine.iter().chain(&coarse).zip(found) {
+                statuses[plane] = statuses[plane].merge(status);
             }
             done = end;
         }
-        findings
+        statuses
     }
 
     fn multiply<T: Real>(
         &self,
-        frame: &Frame,
+        scaling: &Scaling,
         planes: &[&Plane],
         rows: Range<usize>,
-    ) -> Vec<Finding> {
+    ) -> Vec<PlaneStatus> {
         let (dim, count) = (self.points.dim(), planes.len());
-        let nothing = || vec![Finding::default(); count];
+        let nothing = || vec![PlaneStatus::default(); count];
         if count == 0 || rows.is_empty() {
             return nothing();
         }
@@ -126,7 +137,7 @@ impl Checker<'_> {
             .par_chunks_mut(dim)
             .zip(planes)
             .with_min_len(16)
-            .map(|(normal, plane)| frame.transform(plane, normal))
+            .map(|(normal, plane)| scaling.transform(plane, normal))
             .collect();
         let normals = MatRef::from_row_major_slice(&normals, count, dim).to_owned();
 
@@ -142,7 +153,7 @@ impl Checker<'_> {
         (0..blocks)
             .into_par_iter()
             .with_min_len(blocks.div_ceil(8 * rayon::current_num_threads()))
-            .fold(start, |(mut findings, mut scaled, mut products), block| {
+            .fold(start, |(mut statuses, mut scaled, mut products), block| {
                 let first = rows.start + block * BLOCK_ROWS;
                 let height = BLOCK_ROWS.min(rows.end - first);
                 let mut slacks = [T::rounded(0.0); BLOCK_ROWS];
@@ -150,7 +161,7 @@ impl Checker<'_> {
                     #[inline(always)]
                     || {
                         for (k, out) in scaled.chunks_exact_mut(dim).take(height).enumerate() {
-                            slacks[k] = frame.scale(self.points.row(first + k), out);
+                            slacks[k] = scaling.scale(self.points.row(first + k), out);
                         }
                     },
                 );
@@ -168,18 +179,18 @@ impl Checker<'_> {
                 );
                 for (k, products) in products.chunks_exact(count).take(height).enumerate() {
                     for_each_doubt(products, &levels, slacks[k], |plane| {
-                        let finding = &mut findings[plane];
-                        finding.doubts += 1;
-                        if finding.first_failure.is_none()
-                            && !planes[plane].has_beyond(self.points.row(first + k))
+                        let status = &mut statuses[plane];
+                        status.doubts += 1;
+                        if status.first_failure.is_none()
+                            && !planes[plane].holds_of(first + k, self.points.row(first + k))
                         {
-                            finding.first_failure = Some(first + k);
+                            status.first_failure = Some(first + k);
                         }
                     });
                 }
-                (findings, scaled, products)
+                (statuses, scaled, products)
             })
-            .map(|(findings, ..)| findings)
+            .map(|(statuses, ..)| statuses)
             .reduce(nothing, |a, b| {
                 a.into_iter().zip(b).map(|(a, b)| a.merge(b)).collect()
             })

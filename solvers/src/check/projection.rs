@@ -1,11 +1,12 @@
 //! Projections: weights prove the upper bound on the distance, and a plane the lower.
 
-use rayon::prelude::*;
-
 use super::arithmetic::{Sum, length, vectorised};
+use super::checker::Checker;
+use super::claims::{Rejections, results};
 use super::plane::Claim;
-use super::rejection::require;
-use super::{Checker, Rejection};
+use super::rejection::{Rejection, require};
+use super::weights::check_left_out;
+use crate::query::{Queries, Query};
 use crate::{Nearest, Points, Projection, Verdict};
 
 impl Checker<'_> {
@@ -15,51 +16,37 @@ impl Checker<'_> {
         queries: Points,
         projections: &[Projection],
     ) -> Vec<Result<(), Rejection>> {
-        if let Err(rejection) = self.check_batch(queries, projections.len()) {
-            return vec![Err(rejection); queries.len()];
-        }
-        let mut checks = Vec::new();
-        let answers = || {
-            projections
-                .par_iter()
-                .enumerate()
-                .map(|(row, answer)| (queries.row(row), answer))
-        };
-        checks.par_extend(answers().map(|(query, answer)| self.check_nearest(query, answer)));
-        checks.par_extend(answers().map(|(query, answer)| self.check_verdict(query, answer)));
-        let mut results = self.verify_remaining(checks);
-        let verdicts = results.split_off(queries.len());
-        verdicts
-            .into_iter()
-            .zip(results)
-            .map(|(verdict, nearest)| verdict.and(nearest))
-            .collect()
+        results(
+            queries.len(),
+            self.check_batch(queries, projections.len()),
+            || self.rejected_projections(queries.into(), projections),
+        )
     }
 
-    fn check_verdict<'c>(
+    pub(crate) fn rejected_projections(
         &self,
-        query: &'c [f64],
-        answer: &'c Projection,
-    ) -> Result<Option<Claim<'c>>, Rejection> {
-        match &answer.verdict {
-            Verdict::Inside { weights } => self.verify_weights(query, weights).map(|()| None),
-            Verdict::Outside { normal } => {
-                let proves_it_too =
-                    |nearest: &Nearest| nearest.distance_low > 0.0 && nearest.normal == *normal;
-                let is_covered = answer.nearest.as_ref().is_some_and(proves_it_too);
-                Ok((!is_covered).then_some(Claim {
-                    query,
-                    normal,
-                    margin: 0.0,
-                }))
-            }
-            Verdict::Undecided(_) => Err(Rejection::Missing),
-        }
+        queries: Queries,
+        projections: &[Projection],
+    ) -> Rejections {
+        self.verify_each(projections.len(), |place| {
+            let (query, answer) = (queries.get(place), &projections[place]);
+            let (verdict, nearest) = (
+                self.check_verdict(query, &answer.verdict)?,
+                self.check_nearest(query, answer)?,
+            );
+            // A positive lower bound along the same normal proves the verdict too.
+            Ok([
+                verdict.filter(|verdict| {
+                    nearest.is_none_or(|nearest| nearest.normal != verdict.normal)
+                }),
+                nearest,
+            ])
+        })
     }
 
     fn check_nearest<'c>(
         &self,
-        query: &'c [f64],
+        query: Query<'c>,
         answer: &'c Projection,
     ) -> Result<Option<Claim<'c>>, Rejection> {
         let Some(nearest) = &answer.nearest else {
@@ -71,12 +58,19 @@ impl Checker<'_> {
             nearest.distance_low,
         )?;
         if answer.verdict.is_inside() {
-            let is_the_query =
-                nearest.distance == 0.0 && nearest.distance_low == 0.0 && nearest.point == query;
+            let is_the_query = nearest.distance == 0.0
+                && nearest.distance_low == 0.0
+                && nearest.point == query.point;
             require(is_the_query, "the distance", nearest.distance)?;
-            return self.verify_weights(query, &nearest.weights).map(|()| None);
+            let is_checked = matches!(&answer.verdict, Verdict::Inside { weights } if *weights == nearest.weights);
+            return if is_checked {
+                Ok(None)
+            } else {
+                self.verify_weights(query, &nearest.weights).map(|()| None)
+            };
         }
-        self.check_upper_bound(query, nearest)?;
+        check_left_out(query, &nearest.weights)?;
+        self.check_upper_bound(query.point, nearest)?;
         Ok((nearest.distance_low > 0.0).then_some(Claim {
             query,
             normal: &nearest.normal,
@@ -84,7 +78,7 @@ impl Checker<'_> {
         }))
     }
 
-    /// Mixes in twice the precision, since a miss can be far smaller than its terms.
+    /// Combines in twice the precision, since a miss can be far smaller than its terms.
     fn check_upper_bound(&self, query: &[f64], nearest: &Nearest) -> Result<(), Rejection> {
         let mut total = Sum::default();
         for &(row, weight) in &nearest.weights {

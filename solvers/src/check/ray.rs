@@ -1,20 +1,17 @@
 //! Lines: each end needs weights and a supporting plane, and a miss needs a plane along the line.
 
-use rayon::prelude::*;
+use std::borrow::Cow;
 
-use super::arithmetic::{Sum, length};
+use super::arithmetic::{dot, length, weighted};
+use super::checker::Checker;
+use super::claims::{Rejections, results};
 use super::plane::Claim;
-use super::rejection::require;
-use super::{Allowance, Checker, Rejection};
+use super::rejection::{Rejection, require};
+use crate::query::{Queries, Query};
+use crate::ray::{Line, lines_along};
 use crate::{Crossing, Depth, End, Points};
 
 type Check<'c> = Result<Option<Claim<'c>>, Rejection>;
-
-#[derive(Clone, Copy)]
-struct Line<'l> {
-    origin: &'l [f64],
-    direction: &'l [f64],
-}
 
 impl Checker<'_> {
     /// For each line, whether its crossing is proved.
@@ -24,39 +21,38 @@ impl Checker<'_> {
         directions: Points,
         crossings: &[Crossing],
     ) -> Vec<Result<(), Rejection>> {
-        let shapes = [origins, directions]
+        let well_formed = [origins, directions]
             .into_iter()
             .try_for_each(|rows| self.check_batch(rows, crossings.len()));
-        if let Err(rejection) = shapes {
-            return vec![Err(rejection); origins.len()];
-        }
-        let line = |row| Line {
-            origin: origins.row(row),
-            direction: directions.row(row),
-        };
+        results(origins.len(), well_formed, || {
+            self.rejected_crossings(origins.into(), directions, crossings)
+        })
+    }
+
+    pub(crate) fn rejected_crossings(
+        &self,
+        origins: Queries,
+        directions: Points,
+        crossings: &[Crossing],
+    ) -> Rejections {
+        let line = |row| Line::new(origins.get(row), directions.row(row));
         let allowed = &self.column_allowances();
-        let passages: Vec<_> = (0..crossings.len())
-            .into_par_iter()
-            .map(|row| self.passage(line(row)))
+        let passages: Vec<_> = crossings
+            .iter()
+            .map(|_| std::sync::OnceLock::new())
             .collect();
-        let checks = crossings
-            .par_iter()
-            .zip(&passages)
-            .enumerate()
-            .flat_map_iter(|(row, (crossing, passage))| match crossing {
-                Crossing::Through { entry, exit } => [
-                    self.check_end(line(row), entry, 1.0, allowed),
-                    require(entry.t <= exit.t, "the exit", exit.t)
-                        .and_then(|()| self.check_end(line(row), exit, -1.0, allowed)),
-                ],
-                Crossing::Miss { normal } => [passage.check_miss(normal), Ok(None)],
-                Crossing::Undecided(_) => [Err(Rejection::Missing), Ok(None)],
-            });
-        let results = self.verify_remaining(checks.collect());
-        results
-            .chunks_exact(2)
-            .map(|both| both[0].clone().and(both[1].clone()))
-            .collect()
+        self.verify_each(crossings.len(), |row| match &crossings[row] {
+            Crossing::Through { entry, exit } => {
+                let first = self.check_end(line(row), entry, 1.0, allowed)?;
+                require(entry.t <= exit.t, "the exit", exit.t)?;
+                Ok([first, self.check_end(line(row), exit, -1.0, allowed)?])
+            }
+            Crossing::Miss { normal } => {
+                let passage = passages[row].get_or_init(|| Box::new(self.passage(line(row))));
+                Ok([Some(passage.claim_of_miss(normal, line(row).without)), None])
+            }
+            Crossing::Undecided(_) => Err(Rejection::Missing),
+        })
     }
 
     /// As [`Self::verify_rays`], for the answers of [`Hull::along_batch`](crate::Hull::along_batch).
@@ -66,74 +62,54 @@ impl Checker<'_> {
         column: usize,
         crossings: &[Crossing],
     ) -> Vec<Result<(), Rejection>> {
-        let dim = queries.dim();
-        let values = queries.as_slice().iter().enumerate();
-        let (origins, directions): (Vec<f64>, Vec<f64>) = values
-            .map(|(place, &value)| {
-                if place % dim == column {
-                    (0.0, 1.0)
-                } else {
-                    (value, 0.0)
-                }
-            })
-            .unzip();
+        let (origins, directions) = lines_along(queries, column);
         self.verify_rays(
-            Points::trusted(&origins, dim),
-            Points::trusted(&directions, dim),
+            Points::trusted(&origins, queries.dim()),
+            Points::trusted(&directions, queries.dim()),
             crossings,
         )
     }
 
     /// For each query, whether its depth is proved, or that it has none.
     pub fn verify_depths(&self, queries: Points, depths: &[Depth]) -> Vec<Result<(), Rejection>> {
-        if let Err(rejection) = self.check_batch(queries, depths.len()) {
-            return vec![Err(rejection); queries.len()];
-        }
-        let mut sums = vec![Sum::default(); queries.dim()];
-        for row in self.points.rows() {
-            sums.iter_mut()
-                .zip(row)
-                .for_each(|(sum, value)| sum.add(value / self.points.len() as f64));
-        }
-        let mean: Vec<f64> = sums.into_iter().map(Sum::value).collect();
-        let allowed = self.column_allowances();
-        let checks = depths
-            .par_iter()
-            .enumerate()
-            .map(|(row, depth)| self.check_depth(&mean, queries.row(row), depth, &allowed));
-        self.verify_remaining(checks.collect())
+        results(
+            queries.len(),
+            self.check_batch(queries, depths.len()),
+            || self.rejected_depths(queries.into(), depths),
+        )
     }
 
-    /// A box that holds the tolerance, or for one by radius is about as large.
-    fn column_allowances(&self) -> Vec<f64> {
-        let bounds = self.bounds();
-        let allowed = match &self.allowance {
-            Allowance::ByColumn(allowed) => allowed.clone(),
-            Allowance::ShareOfRadius(eps) => {
-                let diagonal = length(
-                    bounds
-                        .high
-                        .iter()
-                        .zip(&bounds.low)
-                        .map(|(high, low)| high - low),
-                );
-                bounds
-                    .allowances(0.0)
-                    .iter()
-                    .map(|ulps| ulps + eps * diagonal)
-                    .collect()
-            }
+    pub(crate) fn rejected_depths(&self, queries: Queries, depths: &[Depth]) -> Rejections {
+        let allowed = self.column_allowances();
+        self.verify_each(depths.len(), |row| {
+            Ok([
+                self.check_depth(queries.get(row), &depths[row], &allowed)?,
+                None,
+            ])
+        })
+    }
+
+    fn mean_without(&self, row: Option<usize>) -> Cow<'_, [f64]> {
+        let (mean, others) = (&self.bounds().mean, (self.points.len() - 1) as f64);
+        let moved = |row| {
+            mean.iter()
+                .zip(self.points.row(row))
+                .map(|(mean, value)| mean - (value - mean) / others)
+                .collect()
         };
-        allowed.iter().map(|allowed| allowed + self.atol).collect()
+        row.map_or(mean.into(), moved)
     }
 
     fn check_depth<'c>(
         &self,
-        mean: &[f64],
-        query: &[f64],
+        Query {
+            point: query,
+            without,
+        }: Query,
         depth: &'c Depth,
         allowed: &[f64],
     ) -> Check<'c> {
+        let mean = &self.mean_without(without);
         if depth.stop.is_some() {
             return Err(Rejection::Missing);
         }
@@ -157,21 +133,24 @@ impl Checker<'_> {
             Line {
                 origin: mean,
                 direction: &depth.direction,
+                without,
             },
             exit,
             -1.0,
             allowed,
         )?;
-        let follows = if depth.value.is_some() {
-            exit.t > 0.0 && value == 1.0 - 1.0 / exit.t
-        } else {
-            let slope: f64 = exit
-                .normal
-                .iter()
-                .zip(&depth.direction)
-                .map(|(entry, step)| entry * step)
-                .sum();
-            -exit.t * slope <= 2.0 * weighted(&exit.normal, allowed.iter().copied())
+        let slope = dot(&exit.normal, &depth.direction);
+        let follows = match depth.value {
+            None => -exit.t * slope <= 2.0 * weighted(&exit.normal, allowed.iter().copied()),
+            // Zero stands for any depth whose query is within rounding of the plane.
+            Some(0.0) => {
+                let (bounds, noise) =
+                    (self.bounds(), 8.0 * (query.len() + 4) as f64 * f64::EPSILON);
+                let rounding =
+                    (0..query.len()).map(|i| 2.0 * bounds.last_places(i) + noise * bounds.range(i));
+                ((exit.t - 1.0) * slope).abs() <= weighted(&exit.normal, rounding)
+            }
+            Some(value) => exit.t > 0.0 && value == 1.0 - 1.0 / exit.t,
         };
         require(follows, "the depth", value).map(|()| claim)
     }
@@ -207,12 +186,16 @@ impl Checker<'_> {
             .map(|(entry, step)| entry * (step / pace))
             .sum();
         require(is_on_line && side * slope > 0.0, "t", end.t)?;
-        self.verify_weights(&end.point, &end.weights)?;
-        let leeway = (0..dim).map(|i| allowed[i] + noise * (bounds.high[i] - bounds.low[i]));
-        let margin =
-            -weighted(&end.normal, leeway) / length(end.normal.iter().copied()) - f64::MIN_POSITIVE;
+        let query = Query {
+            point: &end.point,
+            without: line.without,
+        };
+        self.verify_weights(query, &end.weights)?;
+        let allowance = (0..dim).map(|i| allowed[i] + noise * (bounds.high[i] - bounds.low[i]));
+        let margin = -weighted(&end.normal, allowance) / length(end.normal.iter().copied())
+            - f64::MIN_POSITIVE;
         Ok(Some(Claim {
-            query: &end.point,
+            query,
             normal: &end.normal,
             margin,
         }))
@@ -263,7 +246,7 @@ struct Passage {
 
 impl Passage {
     /// The plane must clear the whole passage, so it need be parallel to the line only roughly.
-    fn check_miss<'c>(&'c self, normal: &'c [f64]) -> Check<'c> {
+    fn claim_of_miss<'c>(&'c self, normal: &'c [f64], without: Option<usize>) -> Claim<'c> {
         let terms = || {
             normal
                 .iter()
@@ -281,19 +264,13 @@ impl Passage {
             .map(|(value, &step)| if step == 0.0 { 0.0 } else { value.abs() });
         let margin =
             (drift + f64::EPSILON * weighted(normal, moved)) / length(normal.iter().copied());
-        Ok(Some(Claim {
-            query: &self.middle,
+        Claim {
+            query: Query {
+                point: &self.middle,
+                without,
+            },
             normal,
             margin: margin * (1.0 + 1e-9),
-        }))
+        }
     }
-}
-
-/// Σ |normal_i|·size_i
-fn weighted(normal: &[f64], sizes: impl Iterator<Item = f64>) -> f64 {
-    normal
-        .iter()
-        .zip(sizes)
-        .map(|(entry, size)| entry.abs() * size)
-        .sum()
 }

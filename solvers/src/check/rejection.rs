@@ -10,10 +10,10 @@ pub enum Rejection {
     /// The query or the certificate has the wrong shape, or a value that cannot be.
     #[error("{0}")]
     Malformed(String),
-    /// The weights mix to a point too far from the query.
+    /// The weights combine to a point too far from the query.
     #[error("the weights miss the query by {miss:e}, where {allowed:e} is allowed")]
     TooFar {
-        /// The distance, or under [`Tolerance::PerColumn`] the miss in the first column that fails.
+        /// The distance, or under [`Tolerance::PerColumn`](crate::Tolerance::PerColumn) the miss in the first column that fails.
         miss: f64,
         /// The tolerance for it.
         allowed: f64,

@@ -1,10 +1,12 @@
 //! Lists of vertices: each listed row is outside the other listed rows, and every other row is inside them.
 
-use rayon::prelude::*;
+use std::borrow::Borrow;
 
-use super::floors::Floors;
+use super::checker::Checker;
 use super::plane::Claim;
-use super::{Checker, Rejection};
+use super::rejection::Rejection;
+use crate::query::Query;
+use crate::surface::Surface;
 use crate::{Points, Verdict};
 
 impl Checker<'_> {
@@ -12,74 +14,131 @@ impl Checker<'_> {
     ///
     /// [`Hull::prove_vertices`](crate::Hull::prove_vertices) makes them. An error names the first row that fails.
     pub fn verify_vertices(&self, rows: &[usize], verdicts: &[Verdict]) -> Result<(), Rejection> {
-        let (n, dim) = (self.points.len(), self.points.dim());
         self.check_batch(self.points, verdicts.len())?;
-        let mut places = vec![None; n];
-        for (place, &row) in rows.iter().enumerate() {
-            let Some(slot) = places.get_mut(row) else {
-                return Err(Rejection::Malformed(format!(
-                    "row {row} is listed, but there are {n} points"
-                )));
-            };
-            if slot.replace(place).is_some() {
-                return Err(Rejection::Malformed(format!("row {row} is listed twice")));
+        self.verify_vertex_list(rows, [], |wanted| {
+            wanted.iter().map(|&row| &verdicts[row]).collect()
+        })
+    }
+
+    /// The same, where a row that is within one of `surfaces` needs no verdict. Their corners are places in `rows`.
+    /// `verdicts_on` is asked for the verdicts on the listed rows, and then on the others that are left.
+    pub(crate) fn verify_vertex_list<V: Borrow<Verdict> + Sync>(
+        &self,
+        rows: &[usize],
+        surfaces: impl IntoIterator<Item = Surface>,
+        mut verdicts_on: impl FnMut(&[usize]) -> Vec<V>,
+    ) -> Result<(), Rejection> {
+        let (n, malformed) = (self.points.len(), |text: String| {
+            Err(Rejection::Malformed(text))
+        });
+        let mut is_listed = vec![false; n];
+        for &row in rows {
+            match is_listed
+                .get_mut(row)
+                .map(|slot| std::mem::replace(slot, true))
+            {
+                None => return malformed(format!("row {row} is listed, but there are {n} points")),
+                Some(true) => return malformed(format!("row {row} is listed twice")),
+                Some(false) => {}
             }
         }
-        let values: Vec<f64> = rows
-            .iter()
-            .flat_map(|&row| self.points.row(row))
-            .copied()
-            .collect();
-        let listed = Points::new(&values, dim)
-            .map_err(|_| Rejection::Malformed("no row is listed".into()))?;
-        let floors = Floors::new(listed, self.bounds());
-
-        let check = |row: usize| -> Result<(), String> {
-            let query = self.points.row(row);
-            let result = match (&verdicts[row], places[row]) {
-                (Verdict::Undecided(_), _) => Err(Rejection::Missing),
-                (Verdict::Inside { .. }, Some(_)) => {
-                    return Err("is listed, but its verdict is inside".into());
-                }
-                (Verdict::Outside { .. }, None) => {
-                    return Err("is not listed, but its verdict is outside".into());
-                }
-                (Verdict::Inside { weights }, None) => {
-                    if let Some((other, _)) = weights
-                        .iter()
-                        .find(|entry| places.get(entry.0) == Some(&None))
-                    {
-                        return Err(format!("has a weight on row {other}, which is not listed"));
-                    }
-                    self.verify_weights(query, weights)
-                }
-                (Verdict::Outside { normal }, place) => {
-                    let claim = Claim {
-                        query,
-                        normal,
-                        margin: 0.0,
-                    };
-                    if floors.vouch(listed, &claim, place) {
-                        return Ok(());
-                    }
-                    claim.plane().and_then(|plane| {
-                        let mut others = rows
-                            .iter()
-                            .zip(listed.rows())
-                            .filter(|(other, _)| **other != row);
-                        let behind = others.find(|(_, values)| !plane.has_beyond(values));
-                        behind.map_or(Ok(()), |(&row, _)| Err(Rejection::NotSeparated { row }))
-                    })
-                }
-            };
-            result.map_err(|rejection| format!("is not proved: {rejection}"))
+        let values = self.points.gather(rows);
+        let Ok(listed) = Points::new(&values, self.points.dim()).map(|listed| self.of_some(listed))
+        else {
+            return malformed("no row is listed".into());
         };
-        let failure = (0..n)
-            .into_par_iter()
-            .filter_map(|row| Some((row, check(row).err()?)))
-            .find_first(|_| true);
-        failure.map_or(Ok(()), |(row, fault)| {
-            Err(Rejection::Malformed(format!("row {row} {fault}")))
-        })
+        let mut faults = listed.check_extreme(rows, &verdicts_on(rows));
+
+        let mut left: Option<Vec<usize>> = None;
+        for polytope in surfaces
+            .into_iter()
+            .filter_map(|surface| listed.prove_interior(&surface))
+        {
+            left = Some(match left {
+                None => polytope.uncovered(self.points.as_slice()),
+                Some(left) => polytope
+                    .uncovered(&self.points.gather(&left))
+                    .into_iter()
+                    .map(|place| left[place])
+                    .collect(),
+            });
+        }
+        let mut left = left.unwrap_or_else(|| (0..n).collect());
+        left.retain(|&row| !is_listed[row]);
+        if !left.is_empty() {
+            faults.extend(self.check_inner(&left, &is_listed, &verdicts_on(&left)));
+        }
+        match faults.into_iter().min_by_key(|fault| fault.0) {
+            Some((row, fault)) => malformed(format!("row {row} is not proved: {fault}")),
+            None => Ok(()),
+        }
+    }
+
+    /// The faults of the verdicts on this checker's own points, which are these `rows` of all.
+    fn check_extreme(
+        &self,
+        rows: &[usize],
+        verdicts: &[impl Borrow<Verdict> + Sync],
+    ) -> Vec<(usize, Rejection)> {
+        let rejections = self.verify_each(rows.len(), |place| {
+            match verdicts.get(place).map(Borrow::borrow) {
+                Some(Verdict::Outside { normal }) => {
+                    let query = Query {
+                        point: self.points.row(place),
+                        without: Some(place),
+                    };
+                    Ok([
+                        Some(Claim {
+                            query,
+                            normal,
+                            margin: 0.0,
+                        }),
+                        None,
+                    ])
+                }
+                Some(Verdict::Inside { .. }) => Err(Rejection::Malformed(
+                    "it is listed, but its verdict is inside".into(),
+                )),
+                _ => Err(Rejection::Missing),
+            }
+        });
+        let renumbered = |(place, rejection): (usize, Rejection)| match rejection {
+            Rejection::NotSeparated { row } => {
+                (rows[place], Rejection::NotSeparated { row: rows[row] })
+            }
+            rejection => (rows[place], rejection),
+        };
+        rejections.into_iter().map(renumbered).collect()
+    }
+
+    fn check_inner(
+        &self,
+        rows: &[usize],
+        is_listed: &[bool],
+        verdicts: &[impl Borrow<Verdict> + Sync],
+    ) -> Option<(usize, Rejection)> {
+        let rejections = self.verify_each(rows.len(), |place| {
+            match verdicts.get(place).map(Borrow::borrow) {
+                Some(Verdict::Inside { weights }) => match weights
+                    .iter()
+                    .find(|term| is_listed.get(term.0) == Some(&false))
+                {
+                    Some((other, _)) => Err(Rejection::Malformed(format!(
+                        "it has a weight on row {other}, which is not listed"
+                    ))),
+                    None => self
+                        .verify_weights(self.points.row(rows[place]).into(), weights)
+                        .map(|()| [None; 2]),
+                },
+                Some(Verdict::Outside { .. }) => Err(Rejection::Malformed(
+                    "it is not listed, but its verdict is outside".into(),
+                )),
+                _ => Err(Rejection::Missing),
+            }
+        });
+        rejections
+            .into_iter()
+            .next()
+            .map(|(place, rejection)| (rows[place], rejection))
     }
 }

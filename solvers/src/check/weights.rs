@@ -3,15 +3,20 @@
 use rayon::prelude::*;
 
 use super::arithmetic::{Sum, length};
-use super::{Allowance, Checker, Rejection};
+use super::checker::Checker;
+use super::rejection::Rejection;
+use crate::Tolerance;
+use crate::query::Query;
 
 impl Checker<'_> {
     #[inline]
     pub(super) fn verify_weights(
         &self,
-        query: &[f64],
+        query: Query,
         weights: &[(usize, f64)],
     ) -> Result<(), Rejection> {
+        check_left_out(query, weights)?;
+        let query = query.point;
         let is_plain = match query.len() {
             1 => self.is_plainly_inside::<1>(query, weights),
             2 => self.is_plainly_inside::<2>(query, weights),
@@ -51,13 +56,13 @@ impl Checker<'_> {
         let most = |i: usize| misses[i].abs() + rounding * sizes[i];
         is_sound
             && (total - 1.0).abs() <= 1e-11
-            && match &self.allowance {
-                Allowance::ByColumn(allowed) => {
-                    let allowed = &allowed[..M];
+            && match self.tolerance {
+                Tolerance::PerColumn(_) => {
+                    let allowed = &self.bounds().allowed[..M];
                     (0..M).fold(true, |all, i| all & (most(i) <= allowed[i] + self.atol))
                 }
                 // No size exceeds R, and no length exceeds the sum of its parts.
-                Allowance::ShareOfRadius(eps) => {
+                Tolerance::Radius(eps) => {
                     let radius = sizes.into_iter().fold(0.0, f64::max);
                     (0..M).map(most).sum::<f64>() <= 0.99 * (eps * radius + self.atol)
                 }
@@ -89,7 +94,7 @@ impl Checker<'_> {
                 miss.add(weight * (value - origin));
             }
         }
-        // Offsets from the query are mixed, so a sum slightly off 1 cannot hide a miss.
+        // Offsets from the query are combined, so a sum slightly off 1 cannot hide a miss.
         if (total.value() - 1.0).abs() > 1e-10 {
             return Err(Rejection::Malformed(format!(
                 "the weights sum to {}, not 1",
@@ -104,11 +109,11 @@ impl Checker<'_> {
                 Err(Rejection::TooFar { miss, allowed })
             }
         };
-        match &self.allowance {
-            Allowance::ByColumn(allowed) => misses
-                .zip(allowed)
+        match self.tolerance {
+            Tolerance::PerColumn(_) => misses
+                .zip(&self.bounds().allowed)
                 .try_for_each(|(miss, &allowed)| within(miss, allowed + self.atol)),
-            Allowance::ShareOfRadius(eps) => {
+            Tolerance::Radius(eps) => {
                 let (miss, share) = (
                     length(misses),
                     eps + (query.len() + 4) as f64 * f64::EPSILON,
@@ -129,5 +134,18 @@ impl Checker<'_> {
                 )
             }
         }
+    }
+}
+
+#[inline]
+pub(super) fn check_left_out(query: Query, weights: &[(usize, f64)]) -> Result<(), Rejection> {
+    match query
+        .without
+        .filter(|&row| weights.iter().any(|term| term.0 == row))
+    {
+        Some(row) => Err(Rejection::Malformed(format!(
+            "a weight is on row {row}, which is left out"
+        ))),
+        None => Ok(()),
     }
 }

@@ -55,11 +55,11 @@ pub(super) fn add<const K: usize>(y: &mut Vector<K>, factor: f64, x: &Vector<K>)
 /// Σ weights_j · rows_j
 #[inline(always)]
 pub(super) fn combine<const K: usize>(weights: &Vector<K>, rows: &Matrix<K>) -> Vector<K> {
-    let mut mix = times(weights[0], &rows[0]);
+    let mut combination = times(weights[0], &rows[0]);
     for j in 1..K {
-        add(&mut mix, weights[j], &rows[j]);
+        add(&mut combination, weights[j], &rows[j]);
     }
-    mix
+    combination
 }
 
 /// The place and the value of the least entry.

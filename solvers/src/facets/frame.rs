@@ -1,18 +1,10 @@
-//! Coordinates in which some rows fill a cube: as many as the rows have dimensions, along orthogonal axes.
+//! Local coordinates, in which some rows fill a cube: as many as the rows have dimensions, along orthogonal axes.
 
 use std::array::from_fn;
 
 use super::algebra::{Vector, add, dot, minus, times};
 use super::units::{Columns, MOST, Units};
-
-/// The share of the tolerance by which rows may leave a flat and still count as lying in it.
-const THICKNESS: f64 = 0.3;
-
-/// The share of the tolerance by which a mix may miss within the flat.
-const IN_FLAT: f64 = 0.25;
-
-/// What is left for the offsets of the rows and a query from the flat, when rounding has had its tenth.
-const OFF_FLAT: f64 = 0.89 - IN_FLAT;
+use crate::tolerance::margins::{IN_FLAT, OFF_FLAT, THICKNESS};
 
 /// A direction across the flat, and the rows' range along it.
 #[derive(Clone, Debug)]
@@ -114,18 +106,29 @@ impl Frame {
         point: &Vector<N>,
     ) -> Vector<K> {
         let row = |i: usize| from_fn(|j| self.forward[i][j]);
-        let mut spot = times(point[0] - self.origin[0], &row(0));
+        let mut position = times(point[0] - self.origin[0], &row(0));
         for (i, value) in point.iter().enumerate().skip(1) {
-            add(&mut spot, value - self.origin[i], &row(i));
+            add(&mut position, value - self.origin[i], &row(i));
         }
-        spot
+        position
+    }
+
+    /// What a step of `direction`, in box units, adds to the coordinates.
+    pub(super) fn linear<const K: usize>(&self, direction: &Columns) -> Vector<K> {
+        let mut heading = [0.0; K];
+        (0..MOST).for_each(|i| add(&mut heading, direction[i], &from_fn(|j| self.forward[i][j])));
+        heading
+    }
+
+    pub(super) fn wall_normals(&self) -> impl Iterator<Item = &Columns> {
+        self.walls.iter().map(|wall| &wall.normal)
     }
 
     /// Whether `point`, which has these coordinates, is near enough the flat to be inside if they are.
     #[inline]
-    pub(super) fn is_near<const K: usize>(&self, point: &Columns, spot: &Vector<K>) -> bool {
+    pub(super) fn is_near<const K: usize>(&self, point: &Columns, position: &Vector<K>) -> bool {
         let mut offset = minus(point, &self.origin);
-        (0..K).for_each(|j| add(&mut offset, -spot[j], &self.back[j]));
+        (0..K).for_each(|j| add(&mut offset, -position[j], &self.back[j]));
         (0..MOST).fold(true, |all, i| all & (offset[i].abs() <= self.near[i]))
     }
 
@@ -151,7 +154,7 @@ impl Frame {
         from_fn(|j| dot(&self.back[j], normal))
     }
 
-    /// What a mix may miss by within the flat, to keep to its share of `tolerance`.
+    /// What a convex combination may miss by within the flat, to keep to its share of `tolerance`.
     pub(super) fn slack<const K: usize>(&self, tolerance: &Columns) -> Slack<K> {
         let columns = times(IN_FLAT, tolerance);
         let cube = from_fn(|j| {
@@ -191,7 +194,7 @@ fn highest(points: &[Columns], score: impl Fn(&Columns) -> f64) -> Option<usize>
 
 /// The part of `offset` at right angles to the orthonormal `axes`.
 #[inline(always)]
-fn across(mut offset: Columns, axes: &[Columns]) -> Columns {
+pub(super) fn across(mut offset: Columns, axes: &[Columns]) -> Columns {
     for axis in axes {
         let along = dot(axis, &offset);
         add(&mut offset, -along, axis);
@@ -199,6 +202,6 @@ fn across(mut offset: Columns, axes: &[Columns]) -> Columns {
     offset
 }
 
-fn unit(vector: Columns) -> Columns {
+pub(super) fn unit(vector: Columns) -> Columns {
     times(dot(&vector, &vector).sqrt().recip(), &vector)
 }

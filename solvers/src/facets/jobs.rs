@@ -4,8 +4,10 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+use super::products;
+
 /// `make(0)`, `make(1)` and so on up to `count`, made in jobs of `size`.
-pub(super) fn map<T: Send>(
+pub(crate) fn map<T: Send>(
     count: usize,
     size: usize,
     make: &(impl Fn(usize) -> T + Sync),
@@ -21,22 +23,30 @@ pub(super) fn map<T: Send>(
 pub(super) fn flat_map<T: Send>(jobs: usize, make: &(dyn Fn(usize) -> Vec<T> + Sync)) -> Vec<T> {
     // In rounds, so that the parts' memory is used again.
     const ROUND: usize = 256;
+    if jobs == 1 {
+        return make(0);
+    }
     let mut all = Vec::new();
     for first in (0..jobs).step_by(ROUND) {
-        let parts: Vec<Mutex<Vec<T>>> = (first..jobs.min(first + ROUND))
+        let mut parts: Vec<Mutex<Vec<T>>> = (first..jobs.min(first + ROUND))
             .map(|_| Mutex::default())
             .collect();
         run(parts.len(), &|job| {
             let part = make(first + job);
             *parts[job].lock().unwrap_or_else(PoisonError::into_inner) = part;
         });
-        for part in parts {
-            all.append(&mut part.into_inner().unwrap_or_else(PoisonError::into_inner));
-        }
+        let mut parts: Vec<_> = (parts.iter_mut())
+            .map(|part| part.get_mut().unwrap_or_else(PoisonError::into_inner))
+            .collect();
+        all.reserve(parts.iter().map(|part| part.len()).sum());
+        parts.iter_mut().for_each(|part| all.append(part));
     }
     all
 }
 
 fn run(jobs: usize, job: &(dyn Fn(usize) + Sync)) {
-    (0..jobs).into_par_iter().for_each(job);
+    let counts = (0..jobs)
+        .into_par_iter()
+        .map(|index| products::counted(|| job(index)).1);
+    products::add(counts.sum::<u64>() as usize);
 }

@@ -1,15 +1,18 @@
 //! Quickhull, farthest points first, until the hull is whole or a budget is spent.
 //!
-//! A facet's plane is the vector a with a·z = 1 on it, about an inner origin. A new plane is a mix of the two that
+//! A facet's plane is the vector a with a·z = 1 on it, about an inner origin. A new plane is a convex combination of the two that
 //! meet at its ridge, so it fits its corners to rounding however thin the facet is. A point in a facet's plane does
 //! not see it, so flat faces are simply divided into simplices. Nothing that is built here is trusted.
 
 use std::array::from_fn;
+use std::ops::ControlFlow;
 
 use super::algebra::{NONE, Vector, add, dot, invert, minus, plane, scramble, times};
+use super::products;
 
-/// A simplex of the boundary. Neighbour i shares every corner but corner i.
-#[derive(Clone, Copy)]
+/// A simplex of the boundary. Neighbour i shares every corner but corner i, and the order of the corners
+/// gives all the facets the same orientation.
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Facet<const K: usize> {
     pub(super) plane: Vector<K>,
     pub(super) corners: [u32; K],
@@ -22,6 +25,15 @@ pub(super) struct Mesh<const K: usize> {
     pub(super) origin: Vector<K>,
     /// False if the budget ran out while points were still outside.
     pub(super) is_whole: bool,
+}
+
+/// How far a mesh has grown.
+pub(crate) struct Growth {
+    /// The points made corners, those of the first simplex included.
+    pub(crate) corners: usize,
+    pub(crate) facets: usize,
+    /// The work so far, as a number of facets made.
+    pub(crate) work: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -46,6 +58,8 @@ struct Builder<'a, const K: usize> {
     points: &'a [Vector<K>],
     origin: Vector<K>,
     worth: f64,
+    /// A point no higher than this above a facet is taken to lie in its plane.
+    flush: f64,
     facets: Vec<Growing<K>>,
     free: Vec<u32>,
     /// For each outside point, the next in its facet's list.
@@ -63,15 +77,19 @@ struct Builder<'a, const K: usize> {
 }
 
 impl<const K: usize> Mesh<K> {
-    /// Grows `simplex` by the points more than a share `worth` outside, for about the work of `budget` facets.
+    /// Grows `simplex` by the points more than a share `worth` outside, until `watch` breaks off. `coplanarity`
+    /// multiplies the height that counts as rounding.
     pub(super) fn build(
         points: &[Vector<K>],
         simplex: &[usize],
         worth: f64,
-        budget: usize,
+        coplanarity: f64,
+        watch: &mut dyn FnMut(&Growth) -> ControlFlow<()>,
     ) -> Self {
-        let mut builder = Builder::new(points, simplex, worth);
-        let is_whole = builder.grow(budget.saturating_mul(PRODUCTS_PER_FACET));
+        let flush = coplanarity * 2e-15 * f64::from(1 << (2 * K - 2));
+        let mut builder = Builder::new(points, simplex, worth, flush);
+        let is_whole = builder.grow(watch).is_continue();
+        products::add(builder.work + (K + 1) * points.len());
         let mut places = vec![0; builder.facets.len()];
         let mut facets = Vec::with_capacity(builder.facets.len() - builder.free.len());
         for (place, growing) in places.iter_mut().zip(&builder.facets) {
@@ -92,10 +110,7 @@ impl<const K: usize> Mesh<K> {
 }
 
 impl<'a, const K: usize> Builder<'a, K> {
-    /// A point no higher than this above a facet is taken to lie in its plane.
-    const FLUSH: f64 = 2e-15 * (1 << (2 * K - 2)) as f64;
-
-    fn new(points: &'a [Vector<K>], simplex: &[usize], worth: f64) -> Self {
+    fn new(points: &'a [Vector<K>], simplex: &[usize], worth: f64, flush: f64) -> Self {
         let mut origin = [0.0; K];
         for &corner in simplex {
             add(&mut origin, 1.0 / (K + 1) as f64, &points[corner]);
@@ -103,7 +118,8 @@ impl<'a, const K: usize> Builder<'a, K> {
         let mut builder = Self {
             points,
             origin,
-            worth: worth.max(2.0 * Self::FLUSH),
+            worth: worth.max(2.0 * flush),
+            flush,
             facets: Vec::new(),
             free: Vec::new(),
             next: vec![NONE; points.len()],
@@ -115,7 +131,10 @@ impl<'a, const K: usize> Builder<'a, K> {
             ridges: Vec::new(),
         };
         for omitted in 0..=K {
-            let others: [usize; K] = from_fn(|i| i + usize::from(i >= omitted));
+            let mut others: [usize; K] = from_fn(|i| i + usize::from(i >= omitted));
+            if omitted % 2 == 1 {
+                others.swap(0, K - 1);
+            }
             let facet = Facet {
                 plane: plane(&invert(others.map(|i| minus(&points[simplex[i]], &origin)))),
                 corners: others.map(|i| simplex[i] as u32),
@@ -131,22 +150,25 @@ impl<'a, const K: usize> Builder<'a, K> {
         builder
     }
 
-    /// Returns whether it finished.
-    fn grow(&mut self, most_work: usize) -> bool {
+    fn grow(&mut self, watch: &mut dyn FnMut(&Growth) -> ControlFlow<()>) -> ControlFlow<()> {
+        let mut corners = K + 1;
         while let Some(queue) = self.queues.iter_mut().find(|queue| !queue.is_empty()) {
             let mut round = std::mem::take(queue);
             // Points that are near in number are near in space, if there are enough for that to matter.
             round.sort_unstable();
             for (apex, facet) in round {
                 if self.facets[facet as usize].farthest == apex {
-                    if self.work > most_work {
-                        return false;
-                    }
+                    watch(&Growth {
+                        corners,
+                        facets: self.facets.len() - self.free.len(),
+                        work: self.work / PRODUCTS_PER_FACET,
+                    })?;
                     self.insert(apex, facet);
+                    corners += 1;
                 }
             }
         }
-        true
+        ControlFlow::Continue(())
     }
 
     fn insert(&mut self, apex: u32, start: u32) {
@@ -171,9 +193,9 @@ impl<'a, const K: usize> Builder<'a, K> {
 
     /// Finds the facets that `apex` sees, and joins it to each ridge on their horizon.
     fn replace_visible(&mut self, apex: u32, start: u32) {
-        let spot = minus(&self.points[apex as usize], &self.origin);
+        let position = minus(&self.points[apex as usize], &self.origin);
         let first = &mut self.facets[start as usize];
-        (first.seen_by, first.height) = (apex, dot(&first.facet.plane, &spot) - 1.0);
+        (first.seen_by, first.height) = (apex, dot(&first.facet.plane, &position) - 1.0);
         self.visible.clear();
         self.visible.push(start);
         let mut done = 0;
@@ -183,12 +205,13 @@ impl<'a, const K: usize> Builder<'a, K> {
             for (side, &neighbour) in facet.neighbours.iter().enumerate() {
                 let other = &mut self.facets[neighbour as usize];
                 if other.seen_by != apex {
-                    (other.seen_by, other.height) = (apex, dot(&other.facet.plane, &spot) - 1.0);
-                    if other.height > Self::FLUSH {
+                    (other.seen_by, other.height) =
+                        (apex, dot(&other.facet.plane, &position) - 1.0);
+                    if other.height > self.flush {
                         self.visible.push(neighbour);
                     }
                 }
-                if other.height > Self::FLUSH {
+                if other.height > self.flush {
                     continue;
                 }
                 let depth = (-other.height).max(0.0);
@@ -260,10 +283,10 @@ impl<'a, const K: usize> Builder<'a, K> {
     #[inline]
     fn assign(&mut self, point: u32) {
         const ENOUGH_TO_CHOOSE_FROM: usize = 64;
-        let spot = minus(&self.points[point as usize], &self.origin);
+        let position = minus(&self.points[point as usize], &self.origin);
         let (mut best, mut level) = (0, 0.0);
         for (place, (plane, _)) in self.targets.iter().enumerate() {
-            let product = dot(plane, &spot);
+            let product = dot(plane, &position);
             best = std::hint::select_unpredictable(product > level, place, best);
             level = if product > level { product } else { level };
             self.work += 1;
@@ -275,7 +298,7 @@ impl<'a, const K: usize> Builder<'a, K> {
             return;
         }
         // Of points equally high, the one farthest from the origin is a vertex.
-        let score = (level - 1.0) * (1.0 + 1e-7 * dot(&spot, &spot));
+        let score = (level - 1.0) * (1.0 + 1e-7 * dot(&position, &position));
         let head = &mut self.facets[self.fresh[best].0 as usize].farthest;
         let link = if score > self.targets[best].1 {
             self.targets[best].1 = score;

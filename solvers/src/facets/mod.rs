@@ -1,31 +1,36 @@
-//! Shortcuts for up to 8 dimensions: facets, a walk over them, and a tree of the rows that can matter.
+//! The engine for up to 8 dimensions: facets, point location among them, and a tree of the rows that can matter.
 //!
-//! The facets only propose. Inside is claimed for weights whose mix has been formed afresh; outside, for a plane that
-//! the tree has compared with every row that was not itself shown, by such weights, to be a mix of the others.
+//! The facets only propose. Inside is claimed for weights whose combination has been formed afresh. Outside is claimed
+//! for a plane that the tree has compared with every row that was not itself shown to be in the hull of the others.
 //! All effort is budgeted by counts, so no answer depends on the clock or on the number of threads.
 
 mod algebra;
-mod cells;
+mod boundary;
 mod centre;
+mod classify;
+mod coarse;
+mod combination;
+mod exit;
 mod fan;
-mod finder;
+mod filter;
 mod frame;
-mod jobs;
+mod index;
+pub(crate) mod jobs;
+mod locator;
 mod mesh;
-mod mix;
 mod nearest;
 mod pivot;
+mod polygon;
 mod polytope;
-mod ring;
-mod shape;
-mod sieve;
-mod survey;
-mod thin;
+pub(crate) mod products;
+mod redundancy;
 mod tree;
 mod units;
 mod wolfe;
 
-pub(crate) use shape::{Shape, shape, unanswered};
-pub(crate) use sieve::distinct;
-pub(crate) use survey::{Standing, Survey};
-pub(crate) use units::{Column, MOST, Units};
+pub(crate) use boundary::surface;
+pub(crate) use classify::{Classification, RowClass};
+pub(crate) use filter::distinct;
+pub(crate) use index::{FacetIndex, index};
+pub(crate) use mesh::Growth;
+pub(crate) use units::{MOST, Units};

@@ -4,17 +4,15 @@ use std::array::from_fn;
 
 use super::algebra::{add, dot, minus, times};
 use super::units::{Columns, MOST, Units};
-use super::wolfe::{Descent, End};
+use super::wolfe::{Descent, DescentEnd};
 use crate::problem::precise_rounding_share;
+use crate::tolerance::margins::AGREED;
 use crate::{Nearest, Points, Verdict};
 
-/// Bounds farther apart than this share are left to the exact search.
+/// Bounds farther apart than this share are left to the active-set search.
 const GAP: f64 = 1e-7;
 
-/// A little less of the tolerance than the exact search accepts, so that it agrees.
-const SHARE: f64 = 0.98;
-
-pub(super) struct Approach<'a> {
+pub(super) struct MinimumNorm<'a> {
     pub(super) points: Points<'a>,
     pub(super) units: &'a Units,
     pub(super) query: &'a [f64],
@@ -23,11 +21,11 @@ pub(super) struct Approach<'a> {
     pub(super) highest: &'a dyn Fn(&Columns) -> Option<(u32, f64)>,
 }
 
-impl Approach<'_> {
+impl MinimumNorm<'_> {
     /// For a query that is outside.
     pub(super) fn nearest(&self) -> Option<Nearest> {
         let dim = self.query.len();
-        let End {
+        let DescentEnd {
             weights,
             normal,
             low,
@@ -39,7 +37,7 @@ impl Approach<'_> {
             reach += values
                 .map(|(value, origin)| (value - origin).abs())
                 .sum::<f64>();
-            // Mixing differences keeps a coordinate exact where the rows agree on it.
+            // Combining differences keeps a coordinate exact where the rows agree on it.
             add(
                 &mut step,
                 weight,
@@ -73,9 +71,9 @@ impl Approach<'_> {
             } else {
                 0.0
             };
-            allowed[i] = SHARE * column.inner;
+            allowed[i] = AGREED * column.inner;
         }
-        let End {
+        let DescentEnd {
             weights,
             normal,
             low,
@@ -93,7 +91,7 @@ impl Approach<'_> {
     }
 
     /// With each column multiplied by its `scale`.
-    fn descend(&self, scale: &Columns, enough: f64) -> Option<End> {
+    fn descend(&self, scale: &Columns, enough: f64) -> Option<DescentEnd> {
         let query = padded(self.query);
         let scaled = |values: &Columns| from_fn(|i| values[i] * scale[i]);
         let descent = Descent {

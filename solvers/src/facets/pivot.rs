@@ -4,11 +4,12 @@ use std::array::from_fn;
 
 use super::algebra::{Matrix, NONE, Vector, add, combine, dot, invert, least, plane, times};
 use super::frame::Slack;
-use super::polytope::{Hit, Polytope};
-use super::tree::{Probe, Tree};
+use super::polytope::{Enclosure, Polytope};
+use super::products;
+use super::tree::{SupportQuery, Tree};
 
 pub(super) struct Ray<'a, const K: usize> {
-    pub(super) spot: Vector<K>,
+    pub(super) position: Vector<K>,
     /// A point that may not be used.
     pub(super) skip: u32,
     pub(super) slack: &'a Slack<K>,
@@ -17,8 +18,8 @@ pub(super) struct Ray<'a, const K: usize> {
 }
 
 pub(super) enum Shot<const K: usize> {
-    Inside(Hit<K>),
-    /// The spot leads every point along this normal by the clearance.
+    Inside(Enclosure<K>),
+    /// The position leads every point along this normal by the clearance.
     Clear(Vector<K>),
     /// It leads them only by this much, which may be less than nothing.
     Near(Vector<K>, f64),
@@ -31,38 +32,41 @@ const SMALL: f64 = 1.0 / 1024.0;
 /// The best point of a few leaves makes nearly as good a step as the best of all.
 const PATIENCE: usize = 6;
 
-/// Starts from the cone of `corners`, if that holds the spot. Each step takes a point from the first tree that has one.
+/// Starts from the mesh's cone that holds the position, whose `corners` the caller may know.
+/// Each step takes a point from the first tree that has one.
 pub(super) fn shoot<const K: usize>(
     polytope: &Polytope<K>,
     trees: &[&Tree<K>],
     ray: &Ray<K>,
-    mut corners: [u32; K],
+    corners: Option<[u32; K]>,
 ) -> Shot<K> {
-    let spot = &ray.spot;
-    let mut edges: Matrix<K> = corners.map(|corner| polytope.spots[corner as usize]);
+    let (position, fan) = (&ray.position, &polytope.fan);
+    let mut corners = corners.unwrap_or_else(|| fan.cones[fan.locate(position).0].facet.corners);
+    let mut edges: Matrix<K> = corners.map(|corner| polytope.positions[corner as usize]);
     if let Some(side) = corners.iter().position(|&corner| corner == ray.skip) {
         (corners[side], edges[side]) = (NONE, times(SMALL, &edges[side]));
     }
     let mut inverse = invert(edges);
-    if !combine(spot, &inverse)
+    if !combine(position, &inverse)
         .iter()
         .all(|weight| (-1e-9..1e9).contains(weight))
     {
         corners = [NONE; K];
-        edges = from_fn(|i| from_fn(|j| f64::from(i == j) * SMALL.copysign(spot[i])));
+        edges = from_fn(|i| from_fn(|j| f64::from(i == j) * SMALL.copysign(position[i])));
         inverse = invert(edges);
     }
     let mut is_fresh = true;
     for _ in 0..40 + 30 * K {
-        let (mut weights, normal) = (combine(spot, &inverse), plane(&inverse));
-        let height = dot(&normal, spot);
+        let (mut weights, normal) = (combine(position, &inverse), plane(&inverse));
+        products::add(3 * K);
+        let height = dot(&normal, position);
         if height <= 1.0 + (K * K) as f64 * dot(&normal.map(f64::abs), &ray.slack.cube) {
             let real = from_fn(|i| if corners[i] == NONE { 0.0 } else { weights[i] });
-            let hit = polytope.hit((&corners, &inverse), real, spot, ray.slack);
-            if let Some(hit) =
-                hit.filter(|hit| (0..K).all(|i| corners[i] != NONE || hit.weights[i] == 0.0))
-            {
-                return Shot::Inside(hit);
+            let enclosure = polytope.enclosure((&corners, &inverse), real, position, ray.slack);
+            if let Some(enclosure) = enclosure.filter(|enclosure| {
+                (0..K).all(|i| corners[i] != NONE || enclosure.weights[i] == 0.0)
+            }) {
+                return Shot::Inside(enclosure);
             }
         }
         let flush = edges
@@ -71,13 +75,13 @@ pub(super) fn shoot<const K: usize>(
             + 1e-15 * K as f64;
         let clear = height - (ray.clearance)(&normal);
         let floor = clear.max(flush);
-        let probe = Probe {
+        let query = SupportQuery {
             normal,
             floor,
             skip: ray.skip,
             patience: PATIENCE,
         };
-        let entering = match trees.iter().find_map(|tree| tree.above(&probe)) {
+        let entering = match trees.iter().find_map(|tree| tree.above(&query)) {
             None if clear >= flush => return Shot::Clear(normal),
             None if is_fresh => return Shot::Near(normal, height - floor),
             None => {
@@ -88,7 +92,7 @@ pub(super) fn shoot<const K: usize>(
             Some(_) => break,
         };
 
-        let edge = polytope.spots[entering as usize];
+        let edge = polytope.positions[entering as usize];
         let rates = combine(&edge, &inverse);
         weights = weights.map(|weight| weight.max(0.0));
         // The small addition settles ties for the largest pivot.

@@ -32,8 +32,8 @@ pub(super) struct Tree<const K: usize> {
     levels: Vec<Vec<Node<K>>>,
 }
 
-/// A question to the tree.
-pub(super) struct Probe<const K: usize> {
+/// Asks for a point whose product with the normal is above the floor.
+pub(super) struct SupportQuery<const K: usize> {
     pub(super) normal: Vector<K>,
     pub(super) floor: f64,
     /// A point to leave out.
@@ -52,10 +52,10 @@ impl<const K: usize> Tree<K> {
             return;
         }
         let (mut low, mut high) = (entries[0].0, entries[0].0);
-        for (spot, _) in entries.iter().step_by(entries.len() / 64 + 1) {
+        for (position, _) in entries.iter().step_by(entries.len() / 64 + 1) {
             (low, high) = (
-                from_fn(|i| low[i].min(spot[i])),
-                from_fn(|i| high[i].max(spot[i])),
+                from_fn(|i| low[i].min(position[i])),
+                from_fn(|i| high[i].max(position[i])),
             );
         }
         let (widest, _) = least(&minus(&low, &high));
@@ -82,7 +82,9 @@ impl<const K: usize> Tree<K> {
         let blocks = points
             .chunks(WIDE)
             .map(|block| {
-                from_fn(|i| from_fn(|lane| block.get(lane).map_or(f64::NAN, |spot| spot[i])))
+                from_fn(|i| {
+                    from_fn(|lane| block.get(lane).map_or(f64::NAN, |position| position[i]))
+                })
             })
             .collect();
         let mut levels: Vec<Vec<Node<K>>> = Vec::new();
@@ -108,24 +110,24 @@ impl<const K: usize> Tree<K> {
 
     /// A point whose product with the normal is above the floor, and that product. `None` proves, up to the
     /// rounding of such a product, that there is none.
-    pub(super) fn above(&self, probe: &Probe<K>) -> Option<(u32, f64)> {
-        let square = dot(&probe.normal, &probe.normal);
-        if !((1e-100..1e100).contains(&square) && probe.floor.is_finite()) {
+    pub(super) fn above(&self, query: &SupportQuery<K>) -> Option<(u32, f64)> {
+        let square = dot(&query.normal, &query.normal);
+        if !((1e-100..1e100).contains(&square) && query.floor.is_finite()) {
             return Some((0, f64::INFINITY));
         }
         vectorised(
             #[inline(always)]
-            || self.search(probe, square),
+            || self.search(query, square),
         )
     }
 
     #[inline(always)]
-    fn search(&self, probe: &Probe<K>, square: f64) -> Option<(u32, f64)> {
+    fn search(&self, query: &SupportQuery<K>, square: f64) -> Option<(u32, f64)> {
         // Enough for the ten levels that 2³² points make.
         let mut stack = [(0.0, 0_u32, 0_u32); 72];
         stack[0] = (f64::INFINITY, self.levels.len() as u32, 0);
-        let mut height = 1;
-        let (mut found, mut floor, mut patience) = (None, probe.floor, probe.patience);
+        let (mut height, mut opened) = (1, 0);
+        let (mut found, mut floor, mut patience) = (None, query.floor, query.patience);
         let padded = square * (1.0 + 8.0 * K as f64 * f64::EPSILON);
         while height > 0 {
             height -= 1;
@@ -133,9 +135,10 @@ impl<const K: usize> Tree<K> {
             if bound <= floor {
                 continue;
             }
+            opened += if level > 0 { 2 * WIDE } else { Self::LEAF };
             if level > 0 {
                 let bounds =
-                    self.levels[level as usize - 1][index as usize].bounds(&probe.normal, padded);
+                    self.levels[level as usize - 1][index as usize].bounds(&query.normal, padded);
                 let (mut best, mut highest) = (height, floor);
                 for (lane, &bound) in bounds.iter().enumerate() {
                     stack[height] = (bound, level - 1, index * WIDE as u32 + lane as u32);
@@ -154,14 +157,14 @@ impl<const K: usize> Tree<K> {
                 .take(Self::LEAF_BLOCKS)
                 .enumerate()
             {
-                let products = products(block, &probe.normal);
+                let products = products(block, &query.normal);
                 if products
                     .iter()
                     .fold(false, |any, &product| any | (product > floor))
                 {
                     for (lane, &product) in products.iter().enumerate() {
                         let point = (first + place) * WIDE + lane;
-                        if product > floor && self.names[point] != probe.skip {
+                        if product > floor && self.names[point] != query.skip {
                             (found, floor) = (Some(point), product);
                         }
                     }
@@ -174,6 +177,7 @@ impl<const K: usize> Tree<K> {
                 patience -= 1;
             }
         }
+        super::products::add(opened);
         found.map(|point| (self.names[point], floor))
     }
 }

@@ -7,32 +7,21 @@ use rayon::prelude::*;
 
 use super::algebra::{Vector, dot, times};
 use crate::Points;
-
-/// The most columns that the shortcuts take.
-pub(crate) const MOST: usize = 8;
+pub(crate) use crate::plan::MOST_FACET_COLUMNS as MOST;
+use crate::tolerance::margins::last_places;
+use crate::tolerance::{Allowance, Column};
 
 /// A value for each column, and zeros after them.
 pub(crate) type Columns = Vector<MOST>;
-
-/// One column of the points, in the caller's units.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Column {
-    pub(crate) low: f64,
-    pub(crate) high: f64,
-    /// A mix that misses a query by no more than this, in every column, proves it inside.
-    pub(crate) inner: f64,
-    /// For a query this near the range in every column, no mix that misses by more does. Any other is outside.
-    pub(crate) outer: f64,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Units {
     pub(super) dim: usize,
     pub(super) columns: Vec<Column>,
-    middle: Columns,
+    pub(super) middle: Columns,
     /// One box unit, in the caller's units; zero for a column of zeros.
     size: Columns,
-    scale: Columns,
+    pub(super) scale: Columns,
     /// A query with a coordinate larger than this is outside.
     limit: Columns,
     pub(super) inner: Columns,
@@ -47,15 +36,13 @@ pub(crate) struct Units {
 
 impl Units {
     /// `None` if there are too many columns, or the tolerance or the scales leave no room for rounding.
-    pub(crate) fn new(columns: &[Column]) -> Option<Self> {
-        let dim = columns.len();
-        if dim > MOST {
-            return None;
-        }
+    pub(crate) fn new(allowance: &Allowance) -> Option<Self> {
+        let dim = allowance.low.len();
+        let columns = (dim <= MOST).then(|| allowance.columns())??;
         let rounding = 4.0 * ((dim + 2) * (dim + 2)) as f64 * f64::EPSILON;
         let mut units = Self {
             dim,
-            columns: columns.to_vec(),
+            columns: Vec::new(),
             middle: [0.0; MOST],
             size: [0.0; MOST],
             scale: [0.0; MOST],
@@ -76,17 +63,20 @@ impl Units {
                 continue;
             }
             let scale = size.recip();
-            let last_places = 4.0 * f64::EPSILON * column.low.abs().max(column.high.abs());
+
             (units.size[i], units.scale[i]) = (size, scale);
             units.inner[i] = column.inner * scale;
             units.outer[i] = column.outer * scale;
-            units.least[i] = (last_places * scale).max(units.fine[i]).min(units.inner[i]);
+            units.least[i] = (last_places(column.low, column.high) * scale)
+                .max(units.fine[i])
+                .min(units.inner[i]);
             units.limit[i] =
                 (column.high - middle).max(middle - column.low) * scale + units.outer[i] + rounding;
             if !((1e-290..1e290).contains(&size) && units.inner[i] >= 10.0 * rounding) {
                 return None;
             }
         }
+        units.columns = columns;
         // A normal has to hold entries in the ratio of the scales.
         let scales = units.scale[..dim].iter().copied();
         let ratio = scales.clone().fold(0.0, f64::max) / scales.fold(f64::INFINITY, f64::min);
@@ -100,6 +90,10 @@ impl Units {
             row.get(i)
                 .map_or(0.0, |value| (value - self.middle[i]) * self.scale[i])
         })
+    }
+
+    pub(super) fn convert_direction(&self, direction: &[f64]) -> Columns {
+        from_fn(|i| direction.get(i).map_or(0.0, |step| step * self.scale[i]))
     }
 
     pub(super) fn convert_rows(&self, points: Points, rows: &[u32]) -> Vec<Columns> {
@@ -135,16 +129,26 @@ impl Units {
         from_fn(|i| normal[i] * self.size[i])
     }
 
-    /// The certificate for a query beyond the rows along `outward`: a unit normal in the caller's units.
-    pub(crate) fn certificate(&self, outward: &Columns) -> Vec<f64> {
-        let largest = |values: &Columns| values.iter().fold(0.0, |most, v| v.abs().max(most));
+    /// `outward` as a unit vector in the caller's units.
+    #[inline]
+    pub(super) fn unit_normal(&self, outward: &Columns) -> Columns {
+        let largest = |values: &Columns| {
+            values
+                .iter()
+                .fold(0.0, |most, v| if v.abs() > most { v.abs() } else { most })
+        };
         let outward = times(largest(outward).recip(), outward);
         let normal: Columns = from_fn(|i| outward[i] * self.scale[i]);
         let normal = times(largest(&normal).recip(), &normal);
         let length = dot(&normal, &normal).sqrt();
-        normal[..self.dim]
+        normal.map(|entry| entry / length)
+    }
+
+    /// The certificate for a query beyond the rows along `outward`: a unit normal in the caller's units.
+    pub(crate) fn certificate(&self, outward: &Columns) -> Vec<f64> {
+        self.unit_normal(outward)[..self.dim]
             .iter()
-            .map(|entry| 0.0 - entry / length)
+            .map(|entry| 0.0 - entry)
             .collect()
     }
 }

@@ -16,7 +16,7 @@ pub(super) struct Descent<'a> {
     pub(super) enough: f64,
 }
 
-pub(super) struct End {
+pub(super) struct DescentEnd {
     /// Rows with their weights, in order of row.
     pub(super) weights: Vec<(usize, f64)>,
     /// A unit vector, and a distance that every row is beyond the query along it.
@@ -33,7 +33,7 @@ struct Face<const M: usize> {
 }
 
 impl Descent<'_> {
-    pub(super) fn run(&self, start: u32) -> Option<End> {
+    pub(super) fn run(&self, start: u32) -> Option<DescentEnd> {
         match self.dim {
             ..=3 => self.run_in::<3>(start),
             4..=5 => self.run_in::<5>(start),
@@ -41,7 +41,7 @@ impl Descent<'_> {
         }
     }
 
-    fn run_in<const M: usize>(&self, start: u32) -> Option<End> {
+    fn run_in<const M: usize>(&self, start: u32) -> Option<DescentEnd> {
         let offset = |row: u32| {
             let offset = (self.offset)(row);
             from_fn(|i| offset[i])
@@ -79,7 +79,7 @@ impl Descent<'_> {
             }
         }
         let weights = (0..face.len).map(|i| (face.rows[i] as usize, face.weights[i]));
-        Some(End {
+        Some(DescentEnd {
             weights: normalised(weights)?,
             normal: plane.0,
             low: plane.1,

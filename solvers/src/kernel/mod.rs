@@ -4,6 +4,8 @@
 //! so no result depends on the number of threads.
 
 mod combine;
+pub(crate) mod compensated;
+pub(crate) mod qr;
 mod sample;
 pub(crate) mod scan;
 pub(crate) mod screen;
@@ -12,13 +14,14 @@ pub(crate) mod sweep;
 pub(crate) mod team;
 mod triangular;
 mod vector;
+pub(crate) mod widest;
 
 pub(crate) use combine::Combiner;
 pub(crate) use sample::spread_sample;
 pub(crate) use team::get_or_make;
-pub(crate) use triangular::back_substitute;
+
 pub(crate) use vector::{
-    axpy, dot, length, norm, prefetch, rotate, subtract, subtract_rows, unit_scale, vectorised,
+    axpy, dot, length, norm, prefetch, subtract, subtract_rows, unit_scale, vectorised,
 };
 
 /// The instruction set that the kernels use on this machine.

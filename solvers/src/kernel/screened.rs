@@ -50,6 +50,10 @@ impl LazyScreen {
         }
     }
 
+    pub(crate) fn is_built(&self) -> bool {
+        matches!(self.screen.get(), Some(Some(_)))
+    }
+
     /// The screen, built now if need be.
     pub(crate) fn force(
         &self,

@@ -5,7 +5,7 @@ use microlp::{Solution, SolveOptions};
 use crate::kernel::unit_scale;
 use crate::meter::Meter;
 use crate::problem::Problem;
-use crate::{Limits, Stop, Verdict, exact};
+use crate::{Limits, Stop, Verdict, active_set};
 
 /// The library's sparse copies and factors, by measurement.
 pub(super) fn extra_bytes(n: usize, dim: usize) -> usize {
@@ -56,7 +56,7 @@ pub(super) fn missing_certificate(
     meter: &mut Meter,
 ) -> Result<Verdict, Stop> {
     meter.off_clock(|| {
-        exact::auto::solve(problem, &mut Meter::new(Limits::default()))
+        active_set::auto::solve(problem, &mut Meter::new(Limits::default()))
             .ok()
             .filter(agrees)
             .ok_or(Stop::Stalled)

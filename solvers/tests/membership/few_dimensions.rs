@@ -1,9 +1,9 @@
-//! Batches large enough for facets, against the exact search and in rational arithmetic.
+//! Batches large enough for facets, against the active-set search and in rational arithmetic.
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use hullbench_solvers::check::Checker;
-use hullbench_solvers::{Hull, Points, Tolerance, Verdict};
+use hullbench_solvers::{Hull, Points, Route, Tolerance, Verdict};
 use rand::RngExt;
 
 use crate::common::{normals, on_threads, stream};
@@ -12,7 +12,7 @@ use crate::solids::{hull, queries, seeds, solids};
 
 const DEFAULT: Tolerance = Tolerance::PerColumn(1e-9);
 
-/// Every verdict of a batch is proved, and is inside wherever the exact search says so.
+/// Every verdict of a batch is proved, and is inside wherever the active-set search says so.
 fn assert_as_exact(
     points: Points,
     queries: Points,
@@ -20,12 +20,12 @@ fn assert_as_exact(
     atol: f64,
     place: &str,
 ) -> Vec<Verdict> {
-    let (fast, exact) = (hull(points, tolerance, atol), hull(points, tolerance, atol));
+    let fast = hull(points, tolerance, atol);
     let verdicts = fast.query_batch(queries).unwrap();
     let answers = fast.contains_batch(queries).unwrap();
     let checker = Checker::new(points, tolerance).with_atol(atol);
     assert!(
-        fast.contains_verified(queries, &checker).unwrap() == answers,
+        fast.ask(queries).contains().unwrap().values == answers,
         "{place}"
     );
     for (index, check) in checker
@@ -52,7 +52,8 @@ fn assert_as_exact(
                 Ok(()),
                 "{place}, query {index}"
             );
-            let truth = exact.query(query).unwrap();
+            // A fresh hull has no facets.
+            let truth = hull(points, tolerance, atol).query(query).unwrap();
             assert!(
                 verdict.is_inside() || !truth.is_inside(),
                 "{place}, query {index}"
@@ -63,7 +64,7 @@ fn assert_as_exact(
 }
 
 #[test]
-fn batches_agree_with_the_exact_search_on_degenerate_sets() {
+fn batches_agree_with_the_active_set_on_degenerate_sets() {
     for seed in seeds() {
         for (n, dim) in [
             (200, 1),
@@ -92,8 +93,14 @@ fn batches_agree_with_the_exact_search_on_degenerate_sets() {
 }
 
 #[test]
-fn the_cells_of_a_grid_answer_as_the_facets_do() {
-    for (dim, count) in [(1, 2000), (2, 20_000), (3, 60_000), (4, 200_000)] {
+fn the_proved_polytope_answers_as_the_facets_do() {
+    for (dim, count) in [
+        (1, 2000),
+        (2, 20_000),
+        (3, 60_000),
+        (4, 60_000),
+        (5, 200_000),
+    ] {
         for (kind, values) in solids(200, dim, 5) {
             let points = Points::new(&values, dim).unwrap();
             let queries = queries(points, 1000, 5);
@@ -106,7 +113,6 @@ fn the_cells_of_a_grid_answer_as_the_facets_do() {
             ] {
                 let hull = hull(points, tolerance, atol);
                 hull.prepare(Points::new(&many, dim).unwrap()).unwrap();
-                let checker = Checker::new(points, tolerance).with_atol(atol);
                 let verdicts = hull.query_batch(queries).unwrap();
                 let answers: Vec<_> = verdicts
                     .iter()
@@ -117,15 +123,22 @@ fn the_cells_of_a_grid_answer_as_the_facets_do() {
                     "{kind} in {dim}"
                 );
                 assert!(
-                    hull.contains_verified(queries, &checker).unwrap() == answers,
+                    hull.ask(queries).contains().unwrap().values == answers,
                     "{kind} in {dim}"
                 );
+                if matches!(kind, "normal" | "grid" | "turned grid" | "map") {
+                    assert!(
+                        hull.explain().answered(Route::ProvedPolytope) > 0,
+                        "{kind} in {dim}"
+                    );
+                }
             }
         }
     }
 }
 
 #[test]
+#[allow(deprecated)]
 fn a_checker_of_other_points_confirms_only_what_holds_of_its_own() {
     let values = normals(&mut stream(6), 2 * 500);
     let (halved, queries): (Vec<f64>, _) = (
@@ -149,7 +162,7 @@ fn a_checker_of_other_points_confirms_only_what_holds_of_its_own() {
 }
 
 #[test]
-fn a_shape_is_built_only_for_queries_that_repay_it() {
+fn facets_are_built_only_for_queries_that_repay_them() {
     let values = normals(&mut stream(8), 200_000 * 3);
     let is_built = |length: f64, count: usize| {
         let mut queries = normals(&mut stream(9), count * 3);
@@ -159,7 +172,7 @@ fn a_shape_is_built_only_for_queries_that_repay_it() {
         }
         let hull = Hull::new(Points::new(&values, 3).unwrap());
         hull.prepare(Points::new(&queries, 3).unwrap()).unwrap();
-        format!("{hull:?}").contains("Faceted")
+        hull.explain().facets.is_some()
     };
     assert!(!is_built(4.2, 20) && !is_built(0.5, 500));
     assert!(is_built(4.2, 500) && is_built(0.5, 20_000));
@@ -249,7 +262,7 @@ fn a_grid_of_queries_is_inside_an_octahedron_exactly_where_it_should_be() {
 }
 
 #[test]
-fn facets_leave_next_to_nothing_to_the_exact_search_however_degenerate_the_set() {
+fn facets_leave_next_to_nothing_to_the_active_set_however_degenerate_the_set() {
     // Any other set is about as thin as the tolerance somewhere.
     let thick = |kind: &str| {
         !matches!(
@@ -274,18 +287,17 @@ fn facets_leave_next_to_nothing_to_the_exact_search_however_degenerate_the_set()
                 .query_batch(Points::new(&queries, dim).unwrap())
                 .unwrap();
             assert!(verdicts.iter().all(Verdict::is_inside), "{kind} in {dim}");
-            // An exact search makes over a hundred products.
+            let explanation = hull.explain();
             assert!(
-                hull.work().dot_products < 20 * 2000,
-                "{kind} in {dim}: {:?}",
-                hull.work()
+                explanation.answered(Route::ActiveSet) < 100,
+                "{kind} in {dim}: {explanation}"
             );
         }
     }
 }
 
 #[test]
-fn projections_are_proved_and_are_those_of_the_exact_search() {
+fn projections_are_proved_and_are_those_of_the_active_set() {
     for seed in seeds() {
         for (n, dim) in [(100, 1), (3100, 2), (3100, 3), (300, 5), (900, 8)] {
             for (kind, values) in solids(n, dim, seed) {
@@ -306,7 +318,11 @@ fn projections_are_proved_and_are_those_of_the_exact_search() {
                                 .is_ok()
                         );
                         let ours = projection.nearest.as_ref().unwrap();
-                        let exact = hull.project(queries.row(index)).unwrap().nearest.unwrap();
+                        let exact = Hull::new(points)
+                            .project(queries.row(index))
+                            .unwrap()
+                            .nearest
+                            .unwrap();
                         assert!(
                             ours.distance_low <= exact.distance
                                 && exact.distance_low <= ours.distance,

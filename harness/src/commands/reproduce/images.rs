@@ -4,8 +4,8 @@ use anyhow::{Result, bail};
 use hullbench_reports::exhibit::{Axis, Cell, Exhibits, Finding, Plot, Series, Stroke, Table};
 use hullbench_reports::{cells, units};
 use hullbench_scenarios::Matrix;
-use hullbench_solvers::check::Checker;
-use hullbench_solvers::{Hull, Options, Points};
+
+use hullbench_solvers::{Hull, Points};
 
 use crate::output;
 
@@ -61,24 +61,15 @@ pub(super) fn exhibits(points: &Matrix, queries: &Matrix, count: usize) -> Resul
 
 /// Each is proved from above and from below.
 fn distances(points: Points, queries: Points) -> Result<Vec<f64>> {
-    let (hull, checker) = (
-        Hull::new(points),
-        Checker::new(points, Options::default().tolerance),
-    );
-    let mut distances = Vec::new();
+    let (hull, mut distances) = (Hull::new(points), Vec::new());
     for batch in hull.batches(queries)? {
-        let projections = hull.project_batch(batch)?;
-        for (projection, check) in projections
-            .iter()
-            .zip(checker.verify_projections(batch, &projections))
-        {
-            let query = distances.len();
-            match (&projection.nearest, check) {
-                (Some(nearest), Ok(())) => distances.push(nearest.distance),
-                (_, Err(rejection)) => {
-                    bail!("the distance of query {query} is not proved: {rejection}")
-                }
-                (None, _) => bail!("the distance of query {query} was not found"),
+        for projection in hull.ask(batch).project()?.values {
+            match projection.and_then(|projection| projection.nearest) {
+                Some(nearest) => distances.push(nearest.distance),
+                None => bail!(
+                    "the distance of query {} could not be proved",
+                    distances.len()
+                ),
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The verified answers to consecutive queries.
 
 use hullbench_solvers::check::Rejection;
-use hullbench_solvers::{End, Nearest, Stop, Verdict};
+use hullbench_solvers::{End, Failure, Nearest, Stop, Verdict};
 
 /// What is wanted besides the verdicts.
 #[derive(Clone, Copy)]
@@ -10,6 +10,8 @@ pub struct Asked {
     pub depth: bool,
     /// A column of the matrix.
     pub along: Option<usize>,
+    /// Whether each query is the row of the points with its number, which is left out of its hull.
+    pub leave_one_out: bool,
 }
 
 /// A measure that may not exist, or why it is unknown.
@@ -56,19 +58,23 @@ impl Batch {
         }
     }
 
-    /// Withdraws the verdicts that fail their `checks`, and sets `inside` by the rest.
-    pub fn accept(&mut self, checks: Vec<Result<(), Rejection>>) {
-        for (index, check) in checks.into_iter().enumerate() {
-            if let Err(rejection) = check
-                && !matches!(self.verdicts[index], Verdict::Undecided(_))
-            {
-                self.verdicts[index] = Verdict::Undecided(Stop::Stalled);
-                self.nearest.get_mut(index).map(Option::take);
-                self.rejected.push((index, rejection));
+    /// Takes in the first queries' `verdicts`, and the `failures` that stand for the missing ones.
+    pub fn accept(
+        &mut self,
+        verdicts: impl Iterator<Item = Option<Verdict>>,
+        failures: Vec<(usize, Failure)>,
+    ) {
+        for verdict in verdicts {
+            self.inside.push(verdict.as_ref().map(Verdict::is_inside));
+            self.verdicts
+                .push(verdict.unwrap_or(Verdict::Undecided(Stop::Stalled)));
+        }
+        for (index, failure) in failures {
+            match failure {
+                Failure::Undecided(stop) => self.verdicts[index] = Verdict::Undecided(stop),
+                Failure::Rejected(rejection) => self.rejected.push((index, rejection)),
+                _ => {}
             }
-            let verdict = &self.verdicts[index];
-            let is_decided = !matches!(verdict, Verdict::Undecided(_));
-            self.inside.push(is_decided.then(|| verdict.is_inside()));
         }
     }
 }

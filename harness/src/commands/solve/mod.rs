@@ -13,8 +13,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
-use hullbench_solvers::check::Checker;
+use anyhow::{Context, Result, ensure};
+
 use hullbench_solvers::{Hull, Limits, Options, Points};
 
 use self::answerer::Answerer;
@@ -36,7 +36,11 @@ pub struct Args {
     /// The points, one to a row; - reads standard input
     points: PathBuf,
     /// The queries, one to a row
-    queries: PathBuf,
+    #[arg(required_unless_present = "leave_one_out")]
+    queries: Option<PathBuf>,
+    /// Take each of the points as a query against the hull of the others
+    #[arg(long, conflicts_with = "queries")]
+    leave_one_out: bool,
     /// The method; `hullbench list` names them
     #[arg(long, default_value = "auto", value_name = "NAME")]
     solver: String,
@@ -57,6 +61,9 @@ pub struct Args {
     /// Write every answer to a .csv, .parquet or .jsonl file
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Say on standard error what was built, and how many answers each route gave
+    #[arg(long)]
+    explain: bool,
     /// Give up on a query after this long [default: none for auto; 20 for the others]
     #[arg(long, allow_hyphen_values = true, value_name = "SECONDS")]
     time_limit: Option<f64>,
@@ -80,15 +87,32 @@ impl Args {
 
 pub fn execute(args: Args) -> Result<ExitCode> {
     let mut options = args.options()?;
+    let inputs = [
+        &*args.points,
+        args.queries.as_deref().unwrap_or(&args.points),
+    ];
     let target = (args.out.as_ref())
-        .map(|path| Target::new(path, &[&args.points, &args.queries]))
+        .map(|path| Target::new(path, &inputs))
         .transpose()?;
-    let (point_set, query_set) = args.input.load_pair(&args.points, &args.queries)?;
+    let (point_set, query_set) = match &args.queries {
+        Some(queries) => args
+            .input
+            .load_pair(&args.points, queries)
+            .map(|(points, queries)| (points, Some(queries)))?,
+        None => (args.input.load(&args.points, true)?, None),
+    };
+    let query_set = query_set.as_ref().unwrap_or(&point_set);
+    ensure!(
+        !args.leave_one_out || point_set.matrix.rows() > 1,
+        "--leave-one-out: {} has only one row, and leaving that out leaves no hull",
+        args.points.display()
+    );
     let along = (args.along.as_ref()).map(|pick| along::column(&point_set, pick));
     let asked = Asked {
         project: args.project,
         depth: args.depth,
         along: along.transpose()?,
+        leave_one_out: args.leave_one_out,
     };
 
     let start = Instant::now();
@@ -102,7 +126,7 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         );
     }
     let hull = Hull::with_options(points, options)?;
-    let layout = Layout::new(&point_set, &query_set, asked);
+    let layout = Layout::new(&point_set, query_set, asked);
     let writes_proofs = args.json || target.as_ref().is_some_and(Target::is_json);
     let file = (target.map(|target| target.create(&layout.columns))).transpose()?;
     let report = Report::new(&layout, start, args.json, file);
@@ -111,10 +135,10 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         if queries.rows() == 0 {
             return job.record(0, |report| report.add(&Batch::default()).map(drop));
         }
-        let slack = Slack::of(&point_set, &query_set, &args.tolerance);
+        let slack = Slack::of(&point_set, query_set, &args.tolerance);
         let mut answerer = Answerer {
             hull: &hull,
-            checker: Checker::new(points, options.tolerance).with_atol(options.atol),
+
             asked,
             // Other solvers are often undecided, and only a certificate says why.
             proofs_wanted: if writes_proofs || !is_auto {
@@ -122,7 +146,7 @@ pub fn execute(args: Args) -> Result<ExitCode> {
             } else {
                 preview::SHOWN_ROWS
             },
-            near_misses: NearMisses::new(points, &query_set, options, slack),
+            near_misses: NearMisses::new(points, query_set, options, slack, args.leave_one_out),
         };
         let mut done = 0;
         for queries in hull.batches(Points::new(queries.as_slice(), queries.cols())?)? {
@@ -134,6 +158,9 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         }
         if let Some(note) = answerer.near_misses.note() {
             job.record(done, |_| output::note(note));
+        }
+        if args.explain {
+            job.record(done, |_| output::note(hull.explain()));
         }
         Ok(())
     })

@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 
 use anyhow::{Context, Result, bail, ensure};
-use hullbench_solvers::check::Checker;
+
 use hullbench_solvers::{Hull, Options, Points, Tolerance};
 
 use super::library::{Answers, Job};
@@ -59,20 +59,16 @@ fn first_unproved(
     if rows.is_empty() {
         return Ok(None);
     }
-    let options = lenient(job, is_inside);
-    let (hull, checker) = (
-        Hull::with_options(points, options)?,
-        Checker::new(points, options.tolerance),
-    );
+    let hull = Hull::with_options(points, lenient(job, is_inside))?;
     // In parts, so that a program that is wrong throughout is soon found out.
     for rows in rows.chunks(256) {
         let values = gather(queries, rows);
         let queries = Points::new(&values, queries.dim())?;
-        let verdicts = hull.query_batch(queries)?;
-        let results = checker.verify_batch(queries, &verdicts);
-        let is_unproved =
-            |&at: &usize| results[at].is_err() || verdicts[at].is_inside() != is_inside;
-        if let Some(at) = (0..rows.len()).find(is_unproved) {
+        let verdicts = hull.ask(queries).contains()?.values;
+        if let Some(at) = verdicts
+            .iter()
+            .position(|&verdict| verdict != Some(is_inside))
+        {
             return Ok(Some(rows[at]));
         }
     }

@@ -4,13 +4,9 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use hullbench_reports::record::Task;
-use hullbench_solvers::{
-    Hull, InputError, Options, Points, Projection, Stop, Verdict, VertexProgress, Work,
-};
+use hullbench_solvers::{Failure, Hull, Options, Points, Stop, VertexProgress, Work};
 
 use crate::race::contender::failure;
-
-type Parts<'a> = Box<dyn Iterator<Item = Points<'a>> + 'a>;
 
 /// What a task asks for, without certificates.
 pub enum Answers {
@@ -27,14 +23,22 @@ pub struct Job<'a> {
     pub options: Options,
 }
 
-/// What the library returned. Putting it in order is left for after the clock stops.
+/// What the library returned. Lists that the task does not call for are empty.
 #[derive(Default)]
 pub struct Done {
+    /// By slices, since joining them is left for after the clock stops.
     verdicts: Vec<Vec<Option<bool>>>,
-    distances: Vec<f64>,
-    vertices: Vec<usize>,
+    /// The lower and upper bound on each distance.
+    pub bounds: Vec<(f64, f64)>,
+    pub vertices: Vec<usize>,
     pub preparation: Duration,
     pub work: Work,
+}
+
+impl Done {
+    pub fn inside(&self) -> Vec<bool> {
+        self.verdicts.iter().flatten().flatten().copied().collect()
+    }
 }
 
 impl<'a> Job<'a> {
@@ -42,90 +46,66 @@ impl<'a> Job<'a> {
         self.options.solver.name() == Options::default().solver.name()
     }
 
-    /// A hull that is prepared for the queries.
-    pub fn hull(&self) -> Result<Hull<'a>, InputError> {
-        let hull = Hull::with_options(self.points, self.options)?;
-        self.queries
-            .map_or(Ok(()), |queries| hull.prepare(queries))?;
-        Ok(hull)
-    }
-
-    /// The queries in consecutive parts, between which a time limit can act.
-    pub fn parts(&self, hull: &Hull<'a>) -> Result<Parts<'a>, InputError> {
-        Ok(match self.queries {
-            None => Box::new(std::iter::empty()),
-            Some(queries) if self.uses_auto() => Box::new(hull.batches(queries)?),
-            // Another solver may spend the whole limit on each query.
-            Some(queries) => Box::new(
-                (queries.as_slice())
-                    .chunks(2 * rayon::current_num_threads() * queries.dim())
-                    .map(|values| Points::new(values, queries.dim()))
-                    .collect::<Result<Vec<_>, _>>()?
-                    .into_iter(),
-            ),
-        })
-    }
-
-    /// Does it all from nothing: no sample inherits another's preparation.
-    pub fn run(&self, time_limit: Duration) -> Result<Done, Stop> {
+    /// Does it all from nothing, so that no sample inherits another's preparation. If it `is_checked`, the checker
+    /// verifies every answer.
+    pub fn run(&self, time_limit: Duration, is_checked: bool) -> Result<Done, Stop> {
         let start = Instant::now();
         let check_time = || match start.elapsed() < time_limit {
             true => Ok(()),
             false => Err(Stop::TimeLimit),
         };
-        let hull = self.hull().map_err(failure)?;
-        let mut done = Done {
-            preparation: start.elapsed(),
-            ..Done::default()
-        };
-        for part in self.parts(&hull).map_err(failure)? {
+        let hull = Hull::with_options(self.points, self.options).map_err(failure)?;
+        let slices = self.queries.map(|queries| hull.batches(queries));
+        let (mut done, mut first) = (
+            Done {
+                preparation: start.elapsed(),
+                ..Done::default()
+            },
+            0,
+        );
+        for slice in slices.transpose().map_err(failure)?.into_iter().flatten() {
             check_time()?;
+            let ask = if is_checked {
+                hull.ask(slice)
+            } else {
+                hull.ask(slice).unchecked()
+            };
             if self.task == Task::Project {
-                for projection in hull.project_batch(part).map_err(failure)? {
-                    done.distances.push(distance(projection)?);
+                let answers = ask.project().map_err(failure)?;
+                all_answered(first, answers.failures)?;
+                done.verdicts.push(Vec::new());
+                for projection in answers.values.into_iter().flatten() {
+                    let nearest = projection.nearest.ok_or(Stop::Stalled)?;
+                    done.bounds.push((nearest.distance_low, nearest.distance));
+                    done.verdicts[0].push(Some(projection.verdict.is_inside()));
                 }
             } else {
-                done.verdicts
-                    .push(hull.contains_batch(part).map_err(failure)?);
+                let answers = ask.contains().map_err(failure)?;
+                all_answered(first, answers.failures)?;
+                done.verdicts.push(answers.values);
             }
+            first += slice.len();
         }
         if self.task == Task::Vertices {
             let watch = |_: &VertexProgress| {
                 check_time().map_or(ControlFlow::Break(()), ControlFlow::Continue)
             };
-            done.vertices = hull.find_vertices(watch)?.rows;
+            let found = match is_checked {
+                true => hull.verified_vertices(watch).map_err(failure)?,
+                false => hull.find_vertices(watch)?,
+            };
+            done.vertices = found.rows;
         }
         done.work = hull.work();
         check_time().map(|()| done)
     }
-
-    /// The answers in `done`, or why a query has none.
-    pub fn answers(&self, done: Done) -> Result<Answers, Stop> {
-        let Some(queries) = self.queries else {
-            return Ok(Answers::Vertices(done.vertices));
-        };
-        if self.task == Task::Project {
-            return Ok(Answers::Distances(done.distances));
-        }
-        let verdicts = done.verdicts.concat();
-        if let Some(row) = verdicts.iter().position(Option::is_none) {
-            let verdict = self.hull().and_then(|hull| hull.query(queries.row(row)));
-            return Err(why_undecided(verdict.map_err(failure)?));
-        }
-        Ok(Answers::Inside(verdicts.into_iter().flatten().collect()))
-    }
 }
 
-fn distance(projection: Projection) -> Result<f64, Stop> {
-    match projection.nearest {
-        Some(nearest) => Ok(nearest.distance),
-        None => Err(why_undecided(projection.verdict)),
-    }
-}
-
-fn why_undecided(verdict: Verdict) -> Stop {
-    match verdict {
-        Verdict::Undecided(stop) => stop,
-        _ => Stop::Stalled,
+/// `failures` are those of a slice that starts at query `first`.
+fn all_answered(first: usize, failures: Vec<(usize, Failure)>) -> Result<(), Stop> {
+    match failures.into_iter().next() {
+        None => Ok(()),
+        Some((_, Failure::Undecided(stop))) => Err(stop),
+        Some((place, other)) => Err(Stop::Failed(format!("query {}: {other}", first + place))),
     }
 }

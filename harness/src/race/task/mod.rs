@@ -95,7 +95,7 @@ impl<'a> Referee<'a> {
         let proof = self
             .proofs
             .entry(key)
-            .or_insert_with(|| guarded(|| proof::prove(job).map_err(failure)));
+            .or_insert_with(|| guarded(|| proof::prove(job)));
         proof
             .as_ref()
             .map_err(|stop| anyhow!("the proof by {} {stop}", key.0))
@@ -119,14 +119,15 @@ impl<'a> Referee<'a> {
             job.options.limits = Limits::new(Some(time_limit), iterations);
         }
         let done;
-        (row.seconds, done, row.repeats) = timing::sample_task(|| guarded(|| job.run(time_limit)));
+        (row.seconds, done, row.repeats) =
+            timing::sample_task(|| guarded(|| job.run(time_limit, false)));
         let done = done?;
         row.prepare_seconds = Some(done.preparation.as_secs_f64());
         (row.iterations, row.dot_products) = (done.work.iterations, done.work.dot_products);
-        let answers = guarded(|| job.answers(done))?;
+
         let ruling = self
             .proved(&job, row)
-            .and_then(|proved| proved.confirm(&answers));
+            .and_then(|proved| proved.confirm(&done));
         Ok((Evidence::Certificates, ruling))
     }
 

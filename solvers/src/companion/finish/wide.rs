@@ -7,6 +7,8 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use pulp::Arch;
 
+use crate::kernel::compensated::two_sum;
+
 /// A result this much smaller than what it came from is the arithmetic's own rounding.
 pub(super) const DUST: f64 = 1e-26;
 
@@ -30,9 +32,7 @@ impl Wide {
     /// a + b, exactly.
     #[inline(always)]
     fn sum(a: f64, b: f64) -> Self {
-        let high = a + b;
-        let taken = high - a;
-        let low = (a - (high - taken)) + (b - taken);
+        let (high, low) = two_sum(a, b);
         Self { high, low }
     }
 

@@ -20,22 +20,25 @@ pub(crate) struct Ask {
     pub(super) probe: Probe,
     pub(super) count: usize,
     cut: f32,
+    /// A row that must not be listed.
+    pub(crate) without: Option<usize>,
 }
 
 impl Ask {
-    /// At most `count` rows, and none that is known to be above `ceiling`.
-    pub(crate) fn new(probe: Probe, count: usize, ceiling: f64) -> Self {
+    /// At most `count` rows, and none that is known to be above `cutoff`.
+    pub(crate) fn new(probe: Probe, count: usize, cutoff: f64) -> Self {
         Self {
-            cut: probe.cut(ceiling).next_up(),
+            cut: probe.cut(cutoff).next_up(),
             probe,
             count,
+            without: None,
         }
     }
 }
 
 /// Distances with each column stretched by a factor of its own.
 #[derive(Debug)]
-pub(crate) struct Metric {
+pub(crate) struct RowNorms {
     /// The squared factor for each column of z, the largest being 1.
     stretches: Vec<f32>,
     /// Each row's squared distance from the centre.
@@ -44,7 +47,7 @@ pub(crate) struct Metric {
 
 impl Screen {
     /// Reads the codes once.
-    pub(crate) fn metric(&self, scale: &[f64]) -> Metric {
+    pub(crate) fn norms(&self, scale: &[f64]) -> RowNorms {
         let spans = || {
             self.columns
                 .spread
@@ -71,18 +74,18 @@ impl Screen {
                     },
                 );
             });
-        Metric { stretches, squares }
+        RowNorms { stretches, squares }
     }
 
-    /// A probe whose lowest rows under `metric` are those nearest `query`, as far as the codes tell.
-    pub(crate) fn probe_near(&self, query: &[f64], metric: &Metric) -> Option<Probe> {
+    /// A probe whose lowest rows under `norms` are those nearest `query`, as far as the codes tell.
+    pub(crate) fn probe_near(&self, query: &[f64], norms: &RowNorms) -> Option<Probe> {
         let offsets = query
             .iter()
             .zip(&self.columns.centre)
             .map(|(value, centre)| value - centre);
         let slopes: Vec<f64> = offsets
             .zip(&self.columns.inverse)
-            .zip(&metric.stretches)
+            .zip(&norms.stretches)
             .map(|((offset, inverse), &stretch)| -2.0 * offset * inverse * f64::from(stretch))
             .collect();
         Probe::new(&slopes, 0.0).map(|probe| Probe {
@@ -92,8 +95,8 @@ impl Screen {
     }
 
     /// For each probe, its lowest rows with their bounds, in no fixed order.
-    pub(crate) fn lowest(&self, asks: &[Ask], metric: Option<&Metric>) -> Vec<Vec<Least>> {
-        let squares = metric.map_or(&[][..], |metric| &metric.squares);
+    pub(crate) fn lowest(&self, asks: &[Ask], norms: Option<&RowNorms>) -> Vec<Vec<Least>> {
+        let squares = norms.map_or(&[][..], |norms| &norms.squares);
         let is_cached = self.rows * self.stride <= CACHED_BYTES;
         let lists: Vec<Lowest> = if is_cached && asks.len() > LANES {
             let alone = |asks| {
@@ -183,7 +186,7 @@ impl Screen {
                     lists.get(lane).map_or(f32::NEG_INFINITY, |list| list.cut)
                 });
                 let hit = |row: usize, lane: usize, score| {
-                    if first + row < self.rows {
+                    if first + row < self.rows && lists[lane].without != Some(first + row) {
                         lists[lane].push(first + row, score);
                     }
                     lists[lane].cut
@@ -225,7 +228,13 @@ struct Worker {
 
 impl Worker {
     fn new(asks: &[Ask]) -> Self {
-        let list = |&Ask { count, cut, .. }: &Ask| Lowest {
+        let list = |&Ask {
+                        count,
+                        cut,
+                        without,
+                        ..
+                    }: &Ask| Lowest {
+            without,
             keys: Vec::with_capacity(2 * count),
             count,
             cut,
@@ -248,6 +257,7 @@ impl Worker {
 /// The lowest scores seen. A key orders as its score and then its row, which makes selecting cheap.
 struct Lowest {
     keys: Vec<u64>,
+    without: Option<usize>,
     count: usize,
     cut: f32,
 }

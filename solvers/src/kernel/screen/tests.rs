@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use super::many::Ask;
 use super::{GROUP, Kernels, Screen};
 use crate::Points;
-use crate::exact::shortlist::{Wanted, least_rows};
+use crate::active_set::shortlist::{Wanted, least_rows};
 use crate::kernel::scan::{Least, Scan};
 use crate::kernel::screened::{LazyScreen, Screened};
 
@@ -158,13 +158,13 @@ fn every_bound_is_below_its_product_and_all_kernels_agree() {
                 );
                 checked += 1;
             }
-            let metric = screen.metric(&vec![1.0; case.dim]);
+            let norms = screen.norms(&vec![1.0; case.dim]);
             let near: Vec<_> = screen
-                .probe_near(&case.origin, &metric)
+                .probe_near(&case.origin, &norms)
                 .map(|probe| Ask::new(probe, 5, f64::INFINITY))
                 .into_iter()
                 .collect();
-            (lists, sorted(screen.lowest(&near, Some(&metric))))
+            (lists, sorted(screen.lowest(&near, Some(&norms))))
         });
         assert!(
             results.iter().all(|result| *result == results[0]),

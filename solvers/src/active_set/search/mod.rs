@@ -1,0 +1,263 @@
+//! One query's way to an exact answer. The caller makes the passes, so that queries can share them.
+
+mod iterate;
+mod opening;
+
+use super::band::weights_in_box;
+use super::corral::Corral;
+pub(crate) use super::lists::Need;
+use super::lists::{Passes, largest_shortlist};
+use super::shortlist::Wanted;
+use super::working_set::WorkingSet;
+use crate::kernel::scan::{Least, Scan};
+use crate::meter::Meter;
+use crate::problem::normalised;
+use crate::tolerance::{Goal, Metric, SupportingPlane};
+use crate::{Stop, Verdict};
+
+/// After a pass whose plane was wrong by some depth, rows that lie this share of it beyond the next one are not listed.
+const CUTOFF_MARGIN: f64 = 0.3;
+
+/// Bounds are too coarse for a search when its best row has less than this share of the gain that they allow.
+const TOO_COARSE: f64 = 0.25;
+
+/// A list with more copies of its best value than this is wasted on them.
+const COPIES: usize = 7;
+
+pub(crate) struct Search<'a> {
+    scan: Scan<'a>,
+    pub(crate) metric: Metric<'a>,
+    corral: Corral,
+    /// Every row that has been in the corral. They stay in the working set, so no pass need find them twice.
+    formerly_active: Vec<usize>,
+    passes: Passes,
+    need: Need,
+    wanted: Wanted,
+    /// Rows this far beyond the iterate are not worth listing.
+    cutoff_margin: f64,
+    /// The direction of the next pass, if that is not the iterate's.
+    trial_direction: Option<Vec<f64>>,
+    /// The plane on which a search for the nearest point ended.
+    plane: Option<SupportingPlane>,
+}
+
+/// A verdict, or `None` when the search needs a pass.
+pub(crate) type Progress = Result<Option<Verdict>, Stop>;
+
+/// About the most memory a search holds.
+pub(crate) fn bytes(n: usize, dim: usize) -> usize {
+    Corral::bytes(n, dim) + 8 * (dim + 12) * (2 * largest_shortlist(n, dim)).min(n)
+}
+
+impl<'a> Search<'a> {
+    fn want_more(&mut self, last: usize) {
+        let next = self
+            .passes
+            .next_list(self.scan.points, last, self.corral.len());
+        self.wanted.count = self.wanted.count.max(next);
+    }
+
+    /// Makes the working set of `rows` and the formerly active rows.
+    fn reload(&mut self, mut rows: Vec<usize>, set: &mut WorkingSet, meter: &mut Meter) {
+        self.formerly_active.sort_unstable();
+        self.formerly_active.dedup();
+        rows.retain(|&row| self.wanted.without != Some(row));
+        rows.extend(&self.formerly_active);
+        rows.sort_unstable();
+        rows.dedup();
+        let (_, radius) = set.load(&rows, self.scan, &self.metric);
+        meter.count(set.len());
+        self.metric.radius = self.metric.radius.max(radius);
+    }
+
+    /// The next pass is to compute normal·(v_j − p).
+    pub(crate) fn normal(&self) -> Vec<f64> {
+        self.metric.unscaled(
+            self.trial_direction
+                .as_deref()
+                .unwrap_or(self.corral.direction()),
+        )
+    }
+
+    pub(crate) fn query(&self) -> &'a [f64] {
+        self.scan.origin
+    }
+
+    pub(crate) fn wanted(&self) -> Wanted {
+        Wanted {
+            cutoff: self.corral.distance() + self.cutoff_margin,
+            ..self.wanted
+        }
+    }
+
+    pub(crate) fn need(&self) -> Need {
+        self.need
+    }
+
+    /// The rows in the factorisation, which is most of the search's memory.
+    pub(crate) fn rows_in_use(&self) -> usize {
+        self.corral.len()
+    }
+
+    pub(crate) fn into_plane(self) -> Option<SupportingPlane> {
+        self.plane
+    }
+
+    /// Takes the search from `progress` to its end, with `pass` to meet each need in turn.
+    pub(crate) fn finish(
+        &mut self,
+        mut progress: Progress,
+        set: &mut WorkingSet,
+        meter: &mut Meter,
+        mut pass: impl FnMut(&mut Self) -> Vec<Least>,
+    ) -> Result<Verdict, Stop> {
+        loop {
+            if let Some(verdict) = progress? {
+                return Ok(verdict);
+            }
+            // Alone, a search reads values in place of bounds.
+            let met = if self.need == Need::Bounds {
+                Need::Values
+            } else {
+                self.need
+            };
+            let shortlist = pass(self);
+            progress = self.resume(met, &shortlist, set, meter);
+        }
+    }
+
+    /// Goes on from a pass that met `need` with `shortlist`. Values will do for any need.
+    pub(crate) fn resume(
+        &mut self,
+        need: Need,
+        shortlist: &[Least],
+        set: &mut WorkingSet,
+        meter: &mut Meter,
+    ) -> Progress {
+        meter.count(self.scan.points.len());
+        if self.need == Need::NearestRows {
+            self.need = self.passes.need();
+        }
+        if need == Need::NearestRows || self.trial_direction.is_some() {
+            return self.resume_opening(shortlist, set, meter);
+        }
+        let values = || shortlist.iter().map(|entry| entry.value);
+        let priced_along = self.corral.direction().to_vec();
+        let mut least = values().fold(self.wanted().cutoff, f64::min);
+        if least == f64::INFINITY {
+            return Err(Stop::Stalled);
+        }
+        let copies = values().filter(|&value| value == least).count();
+        meter.bound_below(least);
+        if self.is_final(least) {
+            return self.conclude(&priced_along, least, meter);
+        }
+        meter.check_time()?;
+        self.reload(rows_of(shortlist), set, meter);
+        let mut is_least_exact = true;
+        if need == Need::Bounds {
+            let (best, distance) = (set.price_all(&priced_along), self.corral.distance());
+            meter.count(set.len());
+            let is_full = shortlist.len() == self.wanted.count;
+            let unlisted = if is_full {
+                values().fold(least, f64::max)
+            } else {
+                self.wanted().cutoff
+            };
+            (least, is_least_exact) = (best.min(unlisted), best <= unlisted);
+            if self.is_final(least) {
+                return self.conclude(&priced_along, least, meter);
+            }
+            if distance - best < TOO_COARSE * (distance - least) {
+                self.need = Need::Values;
+            }
+        }
+
+        if copies > COPIES {
+            // Equal bounds need not come from equal rows, so a list of those grows instead.
+            self.wanted.distinct = true;
+            self.want_more(if need == Need::Bounds {
+                self.wanted.count * copies / 2
+            } else {
+                0
+            });
+        }
+        let blur = 4.0 * self.metric.rounding(&priced_along);
+        self.cutoff_margin = (CUTOFF_MARGIN * (self.corral.distance() - least)).max(blur);
+        let formerly_active = self.formerly_active.len();
+        let progress = self.solve_set(set, meter)?;
+        self.want_more(self.wanted.count);
+        if progress.is_some()
+            || !(self.formerly_active.len() == formerly_active || self.corral.is_cycling())
+        {
+            return Ok(progress);
+        }
+        // Rounding bars further progress, so another pass would find the same points.
+        if is_least_exact {
+            return self.conclude(&priced_along, least, meter);
+        }
+        self.need = Need::Values;
+        Ok(None)
+    }
+
+    /// Whether no point with a product of at least `least` can change the verdict.
+    fn is_final(&self, least: f64) -> bool {
+        self.is_clear(self.corral.direction(), least) || least >= self.entry_level()
+    }
+
+    /// A point improves the corral when its product with the direction is below this.
+    fn entry_level(&self) -> f64 {
+        self.corral.distance() - self.metric.least_gain()
+    }
+
+    /// Whether the plane leaves the whole tolerance on the query's side.
+    fn is_clear(&self, direction: &[f64], least: f64) -> bool {
+        least > self.metric.clearance(direction) + self.metric.rounding(direction)
+    }
+
+    /// The verdict where the search stands, given the least product of `direction` with any point.
+    /// When both would be valid it is inside, so that a rounded mean of rows is never outside.
+    fn conclude(&mut self, direction: &[f64], least: f64, meter: &mut Meter) -> Progress {
+        if let Goal::Nearest = self.metric.goal {
+            self.plane = Some(self.metric.plane(direction, least));
+        }
+        if !self.is_clear(direction, least)
+            && let Some(verdict) = self.inside().or_else(|| self.inside_by_a_corner(meter))
+        {
+            return Ok(Some(verdict));
+        }
+        if least > self.metric.rounding(direction) {
+            return Ok(Some(Verdict::Outside {
+                normal: self.metric.normal(direction),
+            }));
+        }
+        Err(Stop::Stalled)
+    }
+
+    /// The current weights, if their combination, formed afresh, is within the tolerance.
+    fn inside(&self) -> Option<Verdict> {
+        let weights = normalised(self.corral.weights())?;
+        self.metric
+            .accepts(self.scan, &weights)
+            .then_some(Verdict::Inside { weights })
+    }
+
+    fn inside_by_a_corner(&self, meter: &mut Meter) -> Option<Verdict> {
+        let Goal::Box(widths) = self.metric.goal else {
+            return None;
+        };
+        weights_in_box(
+            self.scan,
+            &self.metric,
+            widths,
+            self.formerly_active.clone(),
+            self.wanted.without,
+            meter,
+        )
+        .map(|weights| Verdict::Inside { weights })
+    }
+}
+
+fn rows_of(shortlist: &[Least]) -> Vec<usize> {
+    shortlist.iter().map(|entry| entry.index).collect()
+}

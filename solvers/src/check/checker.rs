@@ -1,0 +1,143 @@
+//! The checker, and what it learns about the points once.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use super::arithmetic::length;
+use super::bounds::Bounds;
+use super::rejection::Rejection;
+use super::support::SupportCache;
+use crate::{Points, Tolerance, plan};
+
+/// Rows in one parallel job hold about this many values.
+const JOB_VALUES: usize = 1 << 17;
+
+/// Verifies certificates against one set of points.
+#[derive(Clone, Debug)]
+pub struct Checker<'a> {
+    pub(super) points: Points<'a>,
+    pub(super) tolerance: Tolerance,
+    pub(super) atol: f64,
+    known: Arc<Known>,
+}
+
+#[derive(Debug, Default)]
+struct Known {
+    bounds: OnceLock<Bounds>,
+    support: OnceLock<SupportCache>,
+    checks: AtomicUsize,
+}
+
+impl<'a> Checker<'a> {
+    /// A checker for `points`; `tolerance` says what inside means.
+    pub fn new(points: Points<'a>, tolerance: Tolerance) -> Self {
+        Self {
+            points,
+            tolerance,
+            atol: 0.0,
+            known: Arc::default(),
+        }
+    }
+
+    /// Widens the tolerance as [`Options::atol`](crate::Options::atol) does.
+    #[must_use]
+    pub fn with_atol(self, atol: f64) -> Self {
+        Self { atol, ..self }
+    }
+
+    /// Whether `other` checks the very same rows by the same tolerance.
+    pub(crate) fn is_like(&self, other: &Checker) -> bool {
+        std::ptr::eq(self.points.as_slice(), other.points.as_slice())
+            && (self.points.dim(), self.tolerance, self.atol)
+                == (other.points.dim(), other.tolerance, other.atol)
+    }
+
+    /// A checker for a copy of some rows, which keeps the box and the tolerance of them all.
+    pub(super) fn of_some<'p>(&self, rows: Points<'p>) -> Checker<'p> {
+        let Bounds {
+            mean, mean_error, ..
+        } = Bounds::of(rows, 0.0);
+        let bounds = Bounds {
+            mean,
+            mean_error,
+            ..self.bounds().clone()
+        }
+        .into();
+        Checker {
+            points: rows,
+            tolerance: self.tolerance,
+            atol: self.atol,
+            known: Arc::new(Known {
+                bounds,
+                ..Known::default()
+            }),
+        }
+    }
+
+    pub(super) fn check_query(&self, query: &[f64]) -> Result<(), Rejection> {
+        (self.points.check_query(query)).map_err(|error| Rejection::Malformed(error.to_string()))
+    }
+
+    /// A batch is well formed when its queries have the points' dimension and one answer each.
+    pub(super) fn check_batch(&self, queries: Points, answers: usize) -> Result<(), Rejection> {
+        self.check_query(queries.row(0))?;
+        if answers == queries.len() {
+            return Ok(());
+        }
+        Err(Rejection::Malformed(format!(
+            "there are {answers} answers to {} queries",
+            queries.len()
+        )))
+    }
+
+    #[inline]
+    pub(super) fn bounds(&self) -> &Bounds {
+        // Parallel work inside `get_or_init` could steal a job that waits for the same cell.
+        self.known.bounds.get().unwrap_or_else(|| {
+            let bounds = Bounds::of(self.points, self.tolerance.eps());
+            self.known.bounds.get_or_init(|| bounds)
+        })
+    }
+
+    /// A box that holds the tolerance, or for one by radius is about as large.
+    pub(super) fn column_allowances(&self) -> Vec<f64> {
+        let bounds = self.bounds();
+        match self.tolerance {
+            Tolerance::PerColumn(_) => bounds
+                .allowed
+                .iter()
+                .map(|allowed| allowed + self.atol)
+                .collect(),
+            Tolerance::Radius(eps) => {
+                let columns = 0..self.points.dim();
+                let radius = eps * length(columns.clone().map(|i| bounds.range(i)));
+                columns
+                    .map(|i| bounds.last_places(i) + radius + self.atol)
+                    .collect()
+            }
+        }
+    }
+
+    /// The cache of the support function, once the `checks` so far repay it.
+    pub(super) fn support(&self, checks: usize) -> Option<&SupportCache> {
+        let checks = checks + self.known.checks.fetch_add(checks, Relaxed);
+        if self.points.dim() > plan::MOST_SUPPORT_CACHE_COLUMNS
+            || checks < plan::FEWEST_CHECKS_FOR_A_SUPPORT_CACHE
+        {
+            return None;
+        }
+        let bounds = self.bounds();
+        Some(
+            self.known
+                .support
+                .get_or_init(|| SupportCache::new(self.points, bounds)),
+        )
+    }
+
+    pub(super) fn parallel_rows(&self) -> impl IndexedParallelIterator<Item = &'a [f64]> {
+        let dim = self.points.dim();
+        (self.points.as_slice().par_chunks_exact(dim)).with_min_len(JOB_VALUES.div_ceil(dim))
+    }
+}

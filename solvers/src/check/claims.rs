@@ -1,0 +1,75 @@
+//! Batches of answers, whose planes share the work of reading the points.
+
+use rayon::prelude::*;
+
+use super::checker::Checker;
+use super::plane::Claim;
+use super::rejection::Rejection;
+
+/// The answers that fail, by their places, in ascending order.
+pub(crate) type Rejections = Vec<(usize, Rejection)>;
+
+/// A check that has failed, or that waits only for these claims about every row.
+pub(super) type Check<'c> = Result<[Option<Claim<'c>>; 2], Rejection>;
+
+impl Checker<'_> {
+    /// Makes the `check` of each of `count` answers, and then settles their claims together.
+    pub(super) fn verify_each<'c>(
+        &self,
+        count: usize,
+        check: impl Fn(usize) -> Check<'c> + Sync,
+    ) -> Rejections {
+        let support = self.support(count);
+        let is_open =
+            |claim: &Claim| !support.is_some_and(|support| support.confirms(self.points, claim));
+        let mut open: Vec<(usize, Result<Claim, Rejection>)> = (0..count)
+            .into_par_iter()
+            .with_min_len((2048 / self.points.dim().pow(2)).max(1))
+            .fold(Vec::new, |mut open, place| {
+                match check(place) {
+                    Ok(claims) => open.extend(
+                        (claims.into_iter().flatten().filter(is_open))
+                            .map(|claim| (place, Ok(claim))),
+                    ),
+                    Err(rejection) => open.push((place, Err(rejection))),
+                }
+                open
+            })
+            .reduce(Vec::new, |mut earlier, mut later| {
+                earlier.append(&mut later);
+                earlier
+            });
+        let claims: Vec<Claim> = open
+            .iter()
+            .filter_map(|entry| entry.1.as_ref().ok().copied())
+            .collect();
+        let mut results = self.verify_by_products(&claims).into_iter();
+        let mut rejections: Rejections = (open.drain(..))
+            .filter_map(|(place, check)| {
+                Some((
+                    place,
+                    check
+                        .and_then(|_| results.next().expect("a result for each claim"))
+                        .err()?,
+                ))
+            })
+            .collect();
+        rejections.dedup_by_key(|entry| entry.0);
+        rejections
+    }
+}
+
+/// One result for each of `count` answers: all of them fail if the batch is not `well_formed`.
+pub(super) fn results(
+    count: usize,
+    well_formed: Result<(), Rejection>,
+    verify: impl FnOnce() -> Rejections,
+) -> Vec<Result<(), Rejection>> {
+    let mut results = vec![well_formed.clone(); count];
+    if well_formed.is_ok() {
+        verify()
+            .into_iter()
+            .for_each(|(place, rejection)| results[place] = Err(rejection));
+    }
+    results
+}

@@ -1,0 +1,135 @@
+//! Answers with their certificates, as the engines give them. No checker has seen these; [`Hull::ask`] adds that.
+
+use rayon::prelude::*;
+
+use super::delegate::delegate;
+use super::prepared::Hull;
+use crate::query::Queries;
+use crate::ray::lines_along;
+use crate::{Crossing, Depth, InputError, Points, Projection, Verdict, rays};
+
+impl Hull<'_> {
+    /// Whether `query` is in the hull. `auto` gives at most m + 1 weights, or a unit normal.
+    pub fn query(&self, query: &[f64]) -> Result<Verdict, InputError> {
+        Ok(self.query_batch(self.one(query)?)?.swap_remove(0))
+    }
+
+    /// A verdict for each of `queries`. In few dimensions facets settle most; the rest share their passes over the points.
+    ///
+    /// Up to 512 queries advance together, and a time limit runs for them all at once.
+    pub fn query_batch(&self, queries: Points) -> Result<Vec<Verdict>, InputError> {
+        self.points().check_query(queries.row(0))?;
+        self.verdicts(queries.into())
+    }
+
+    /// The verdict on `query`, and the point of the hull nearest it, with proved bounds on its distance.
+    pub fn project(&self, query: &[f64]) -> Result<Projection, InputError> {
+        Ok(self.project_batch(self.one(query)?)?.swap_remove(0))
+    }
+
+    /// As [`Self::project`] for each of `queries`, with shared passes.
+    pub fn project_batch(&self, queries: Points) -> Result<Vec<Projection>, InputError> {
+        self.points().check_query(queries.row(0))?;
+        self.projections(queries.into())
+    }
+
+    /// Where the line origin + t·direction enters and leaves the hull, or a plane that proves that it misses.
+    ///
+    /// It always uses `auto`, and limits hold for each of the ten or so searches that it makes.
+    pub fn ray(&self, origin: &[f64], direction: &[f64]) -> Result<Crossing, InputError> {
+        Ok(self
+            .ray_batch(self.one(origin)?, self.one(direction)?)?
+            .swap_remove(0))
+    }
+
+    /// As [`Self::ray`] for each row of `origins` and the same row of `directions`, with shared passes.
+    pub fn ray_batch(
+        &self,
+        origins: Points,
+        directions: Points,
+    ) -> Result<Vec<Crossing>, InputError> {
+        self.points().check_query(origins.row(0))?;
+        self.crossings(origins.into(), directions)
+    }
+
+    /// For each query, the line along `column` through its other coordinates. The ends' t are the least and
+    /// the greatest value that the column takes in the hull there.
+    pub fn along_batch(&self, queries: Points, column: usize) -> Result<Vec<Crossing>, InputError> {
+        self.check_column(queries, column)?;
+        let (origins, directions) = lines_along(queries, column);
+        self.ray_batch(
+            Points::trusted(&origins, queries.dim()),
+            Points::trusted(&directions, queries.dim()),
+        )
+    }
+
+    /// The [`Depth`] of each query. It always uses `auto`.
+    pub fn depth_batch(&self, queries: Points) -> Result<Vec<Depth>, InputError> {
+        self.points().check_query(queries.row(0))?;
+        Ok(rays::depths(&self.engines, queries.into()))
+    }
+
+    fn one<'q>(&self, query: &'q [f64]) -> Result<Points<'q>, InputError> {
+        self.points().check_query(query)?;
+        Ok(Points::trusted(query, query.len()))
+    }
+
+    pub(super) fn check_column(&self, queries: Points, column: usize) -> Result<(), InputError> {
+        self.points().check_query(queries.row(0))?;
+        let dim = queries.dim();
+        if column < dim {
+            Ok(())
+        } else {
+            Err(InputError::NoSuchColumn { column, dim })
+        }
+    }
+
+    pub(super) fn verdicts(&self, queries: Queries) -> Result<Vec<Verdict>, InputError> {
+        if self.uses_auto() {
+            return Ok(self.engines.verdicts(queries));
+        }
+        let verdict = |place| delegate(&self.engines, self.options.solver, queries.get(place));
+        (0..queries.len()).into_par_iter().map(verdict).collect()
+    }
+
+    /// Another solver gives only the verdicts.
+    pub(super) fn projections(&self, queries: Queries) -> Result<Vec<Projection>, InputError> {
+        if self.uses_auto() {
+            return Ok(self.engines.projections(queries));
+        }
+        let project = |(place, verdict): (usize, Verdict)| {
+            let mut projection = Projection::of_verdict(queries.points.row(place), verdict);
+            if projection.verdict.is_outside() {
+                projection.nearest = self.engines.active_set.nearest(queries.get(place));
+            }
+            projection
+        };
+        Ok(self
+            .verdicts(queries)?
+            .into_par_iter()
+            .enumerate()
+            .map(project)
+            .collect())
+    }
+
+    pub(super) fn crossings(
+        &self,
+        origins: Queries,
+        directions: Points,
+    ) -> Result<Vec<Crossing>, InputError> {
+        self.points().check_query(directions.row(0))?;
+        if origins.len() != directions.len() {
+            return Err(InputError::Unpaired {
+                origins: origins.len(),
+                directions: directions.len(),
+            });
+        }
+        match directions
+            .rows()
+            .position(|direction| direction.iter().all(|&entry| entry == 0.0))
+        {
+            Some(row) => Err(InputError::ZeroDirection { row }),
+            None => Ok(rays::crossings(&self.engines, origins, directions)),
+        }
+    }
+}

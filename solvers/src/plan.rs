@@ -1,0 +1,292 @@
+//! Which engine serves which call, and every threshold that decides it.
+//!
+//! Each query takes the first route in its row that proves an answer. A route that cannot declines.
+//!
+//! | Call | Routes, in order |
+//! |---|---|
+//! | `contains` | proved polytope, facets, bounding box, active set |
+//! | `query`, `project` | facets, bounding box (`query` only), active set |
+//! | `depth` | proved polytope, facets, Newton's method on the active set |
+//! | `ray`, `along` | facets, Newton's method on the active set |
+//! | `vertices` | classification by facets, then Clarkson's scheme on the active set |
+//! | `facets` | `vertices`, then Quickhull on those |
+//!
+//! The first two routes exist in up to [`MOST_FACET_COLUMNS`] columns. A hull with another solver than `auto` sends
+//! `contains` and `query` to that solver. Decisions rest on sizes and counted work, never on the clock or the threads.
+//!
+//! Costs are nanoseconds of one thread. `cargo bench --workspace --bench costs` measures them afresh.
+
+// ---- Facets, for queries
+
+/// Columns. Beyond this a hull has too many facets to be worth building.
+pub(crate) const MOST_FACET_COLUMNS: usize = 8;
+
+/// Nanoseconds to build the facet index of a few rows.
+const BUILD_COST: u64 = 60_000;
+
+/// Nanoseconds that each row adds to that, by the number of columns.
+const BUILD_COST_PER_ROW: [u64; MOST_FACET_COLUMNS + 1] = [0, 4, 8, 25, 100, 400, 900, 1800, 2500];
+
+/// Nanoseconds for an active-set search that needs no pass, by the number of columns.
+const SEARCH_COST: [u64; MOST_FACET_COLUMNS + 1] =
+    [0, 1200, 1800, 2600, 3800, 5200, 7000, 9000, 11_500];
+
+/// The counted products that a pass makes in a nanosecond.
+const PRODUCTS_PER_NANOSECOND: u64 = 1;
+
+/// Queries that are tried on the active set, to learn whether a batch will need passes.
+pub(crate) const TRIAL_QUERIES: usize = 8;
+
+/// Searches. A smaller batch is not worth a trial.
+const FEWEST_FOR_A_TRIAL: usize = 12 * TRIAL_QUERIES;
+
+/// The facets are built anew when the searches asked of them have grown by this factor.
+const REBUILD_FACTOR: usize = 8;
+
+/// Facets made for each search expected. A query that has to pivot costs about this many, and only some have to.
+const FACETS_PER_SEARCH: usize = 2;
+
+/// Bytes that the facets of an index may take.
+const MOST_INDEX_BYTES: usize = 1 << 28;
+
+/// Columns. In fewer, the support tree is quick whatever it holds, so redundant rows stay in it.
+pub(crate) const FEWEST_COLUMNS_TO_REMOVE_REDUNDANCY: usize = 5;
+
+/// Waiting rows. Fewer are sooner read than removed.
+pub(crate) const FEWEST_ROWS_TO_REMOVE_REDUNDANCY: usize = 512;
+
+/// What a caller asks of each query.
+#[derive(Clone, Copy)]
+pub(crate) enum Call {
+    /// A verdict or a projection.
+    Point,
+    /// One end of a line.
+    Line,
+}
+
+impl Call {
+    /// The active-set searches that `count` such queries would take. Newton's method needs about ten for a line.
+    pub(crate) fn searches(self, count: usize) -> usize {
+        match self {
+            Self::Point => count,
+            Self::Line => count.saturating_mul(10),
+        }
+    }
+}
+
+/// Whether to build facets.
+#[derive(PartialEq)]
+pub(crate) enum Decision {
+    Build,
+    Wait,
+    /// It depends on how many products the new queries need.
+    Try,
+}
+
+/// What has been asked of a hull.
+#[derive(Clone, Copy)]
+pub(crate) struct Demand {
+    /// Searches, or what stood in for them, in earlier calls.
+    pub(crate) earlier: usize,
+    /// The products that those took.
+    pub(crate) products: u64,
+    /// Searches that the present call would take.
+    pub(crate) now: usize,
+    /// The searches that the facets were built for, or zero.
+    pub(crate) built_for: usize,
+}
+
+impl Demand {
+    pub(crate) fn searches(self) -> usize {
+        self.earlier.saturating_add(self.now)
+    }
+
+    /// Facets are built once searching has cost, or is about to cost, as much as building them.
+    /// `trial` is the products that one of the new searches takes, if that is known.
+    pub(crate) fn facets(self, n: usize, dim: usize, trial: Option<u64>) -> Decision {
+        if dim > MOST_FACET_COLUMNS
+            || n > i32::MAX as usize
+            || self.searches() / REBUILD_FACTOR < self.built_for
+        {
+            return Decision::Wait;
+        }
+        let repays = |products_each: u64| {
+            let products = self.products + (self.now as u64).saturating_mul(products_each);
+            (self.searches() as u64).saturating_mul(SEARCH_COST[dim])
+                + products / PRODUCTS_PER_NANOSECOND
+                >= BUILD_COST + n as u64 * BUILD_COST_PER_ROW[dim]
+        };
+        match trial {
+            _ if repays(trial.unwrap_or(0)) => Decision::Build,
+            // A search near the boundary makes about two passes.
+            None if self.now >= FEWEST_FOR_A_TRIAL && repays(2 * n as u64) => Decision::Try,
+            _ => Decision::Wait,
+        }
+    }
+}
+
+/// The bytes that one facet of an index takes, at this rank.
+const fn cone_bytes(rank: usize) -> usize {
+    8 * rank * (rank + 4)
+}
+
+/// The facets to make, those replaced on the way included, for an index that serves `searches`. A few hundred
+/// cost no more than starting to build.
+pub(crate) fn index_budget(rank: usize, searches: usize) -> usize {
+    (FACETS_PER_SEARCH.saturating_mul(searches).max(256)).min(MOST_INDEX_BYTES / cone_bytes(rank))
+}
+
+// ---- The Akl–Toussaint filter
+
+/// Rows. Fewer go straight to Quickhull.
+pub(crate) const FEWEST_ROWS_TO_FILTER: usize = 3000;
+
+/// Planes of the coarse polytope that every row is tried against first, by the number of columns. From 5 columns
+/// on, so few planes enclose too few rows.
+pub(crate) const COARSE_PLANES: [usize; MOST_FACET_COLUMNS + 1] = [0, 2, 12, 48, 128, 0, 0, 0, 0];
+
+/// The rows sampled for that polytope. The square root balances its cost against that of the rows that it leaves.
+pub(crate) fn coarse_sample(n: usize, dim: usize) -> usize {
+    (n / 8).min(dim * n.isqrt())
+}
+
+/// Likewise for the finer polytope in which the `left` rows are then located.
+pub(crate) fn fine_sample(left: usize, dim: usize) -> usize {
+    (left / 6).min(4 * dim * left.isqrt())
+}
+
+// ---- The proved polytope
+
+/// Entries of all planes. With more, trying every plane is slower than locating a query's cone.
+pub(crate) const MOST_PLANE_ENTRIES: usize = 6000;
+
+/// Entries of all planes. With fewer, trying every plane is faster than picking out the queries in the inscribed ball.
+pub(crate) const FEWEST_PLANE_ENTRIES_FOR_A_BALL: usize = 200;
+
+/// Whether `searches` repay a proof of the polytope: a facet costs as much to check as a query saves, and so do 32 rows.
+pub(crate) fn proves_polytope(n: usize, facets: usize, searches: usize) -> bool {
+    searches >= 64 + 4 * facets + n / 32
+}
+
+// ---- Vertices and `facets`
+
+/// Facets made for each candidate vertex, by rank. Up to rank 5 that is usually all; beyond, they gain little.
+const FACETS_PER_CANDIDATE: [usize; MOST_FACET_COLUMNS + 1] = [0, 8, 8, 16, 48, 32, 8, 2, 2];
+
+/// Bytes that those facets may take.
+const MOST_CLASSIFICATION_BYTES: usize = 1 << 30;
+
+/// The facets to make for classifying `candidates` rows.
+pub(crate) fn classification_budget(rank: usize, candidates: usize) -> usize {
+    (FACETS_PER_CANDIDATE[rank] * candidates).min(MOST_CLASSIFICATION_BYTES / cone_bytes(rank))
+}
+
+/// The sizes, in facets, of the polytopes that prove `inner` rows to be no vertices: for many rows a coarse one first.
+/// A facet costs an eighth of the search that it may save.
+pub(crate) fn covering_polytopes(dim: usize, inner: usize) -> impl Iterator<Item = usize> {
+    let coarse = COARSE_PLANES
+        .get(dim)
+        .copied()
+        .filter(|_| inner >= 16 * FEWEST_ROWS_TO_FILTER);
+    let fine = (dim <= 5).then(|| (8 * inner).min(MOST_PLANE_ENTRIES / dim));
+    coarse
+        .into_iter()
+        .chain(fine)
+        .filter(move |&facets| facets >= 1 << dim)
+}
+
+/// Listed rows that lack a plane. Fewer are sooner searched for one by one than all classified anew.
+pub(crate) const FEWEST_PLANES_TO_CLASSIFY: usize = 16;
+
+/// Bytes that `facets` may take, unless the caller says otherwise.
+pub(crate) const FACETS_MEMORY: u64 = 8 << 30;
+
+/// The most bytes that `facets` holds for each facet, from building it to returning it.
+pub(crate) const fn facet_bytes(rank: usize) -> u64 {
+    (64 * rank + 48) as u64
+}
+
+// ---- The active set
+
+/// Searches. Fewer are served faster one by one than by a matrix product.
+pub(crate) const FEWEST_TO_SHARE: usize = 4;
+
+/// Rows in a search's factorisation. One that needs more leaves its batch and is finished at once, to bound the memory.
+pub(crate) const MOST_ROWS_IN_STEP: usize = 120;
+
+/// The searches that advance together: at most 512, which a matrix product needs, in at most 96 MB.
+pub(crate) fn searches_in_step(n: usize, dim: usize) -> usize {
+    let rows = MOST_ROWS_IN_STEP.min(dim + 1).min(n);
+    match 12_000_000 / (rows * (dim + 1 + rows)) {
+        size @ ..16 => size.max(1),
+        size => size.min(512) / 16 * 16,
+    }
+}
+
+/// The rows wanted of a first pass, or as nearest rows, while few are in use.
+pub(crate) fn short_list(dim: usize) -> usize {
+    24 + 4 * dim.isqrt()
+}
+
+/// Whether `searches` at once repay the quantised copy. Under 4 columns it is hardly smaller than the points,
+/// and rows that fill only a few short lists are sooner taken all at once.
+pub(crate) fn uses_quantised_copy(n: usize, dim: usize, searches: usize) -> bool {
+    searches >= 8 && dim >= 4 && n > 8 * short_list(dim)
+}
+
+// ---- The checker
+
+/// Columns. In more, the boxes of the checker's support tree hide too few rows.
+pub(crate) const MOST_SUPPORT_CACHE_COLUMNS: usize = 6;
+
+/// Answers checked so far, after which that tree repays its building.
+pub(crate) const FEWEST_CHECKS_FOR_A_SUPPORT_CACHE: usize = 64;
+
+/// Whether `planes` are checked against `n` rows faster by a matrix product than one by one.
+pub(crate) fn checks_by_product(n: usize, planes: usize) -> bool {
+    planes >= 3 && n * planes >= 4096
+}
+
+// ---- Slices of a long job
+
+/// Queries in one parallel job on the facets: many times the cost of handing a job over.
+pub(crate) const QUERIES_IN_A_JOB: usize = 512;
+
+/// The same on a proved polytope, where each takes a few nanoseconds.
+pub(crate) const QUERIES_IN_A_POLYTOPE_JOB: usize = 2048;
+
+/// Queries in a slice on the facets: enough jobs to keep the threads busy, and few enough answers to stay in cache.
+pub(crate) const SLICE_ON_FACETS: usize = 1 << 15;
+
+/// Queries for each thread in a slice for another solver, which may spend a whole time limit on each.
+pub(crate) const SLICE_FOR_OTHER_SOLVERS: usize = 2;
+
+/// Searches in a slice. Fewer waste their shared passes.
+const SMALLEST_SLICE: usize = 64;
+
+/// The multiplications of about a second, which a slice aims at.
+const SLICE_BUDGET: u64 = 100_000_000_000;
+
+/// A move of Wolfe's method takes as long as this many products in a shared pass.
+const PRODUCTS_PER_MOVE: u64 = 2000;
+
+/// The most searches whose certificates are held at once: 8 MB of normals.
+pub(crate) fn largest_slice(dim: usize) -> usize {
+    ((1 << 20) / dim).clamp(SMALLEST_SLICE, 8192)
+}
+
+/// The searches in a first slice, each of which is taken to be a hard one.
+pub(crate) fn first_slice(n: usize, dim: usize) -> usize {
+    slice(dim, 3 * (n + 50 * dim * dim.min(30) + 2000) as u64)
+}
+
+/// The searches in the next slice, after `last` that took this work. Easy queries may be followed by hard ones,
+/// so a slice is at most four times the last.
+pub(crate) fn next_slice(dim: usize, last: usize, moves: u64, products: u64) -> usize {
+    slice(dim, (products + PRODUCTS_PER_MOVE * moves) / last as u64).min(4 * last)
+}
+
+fn slice(dim: usize, products_each: u64) -> usize {
+    let affordable = SLICE_BUDGET / (products_each.max(1) * (dim as u64 + 8));
+    affordable.clamp(SMALLEST_SLICE as u64, largest_slice(dim) as u64) as usize
+}

@@ -1,0 +1,8 @@
+//! What inside means, defined once for both engines. The checker keeps a definition of its own.
+
+mod allowance;
+pub(crate) mod margins;
+mod metric;
+
+pub(crate) use allowance::{Allowance, Column};
+pub(crate) use metric::{Goal, Metric, SupportingPlane};
