@@ -23,7 +23,14 @@ fn main() {
         (
             "c",
             1e-2,
-            &["auto", "greedy-cached", "auxiliary", "away-step", "spg"],
+            &[
+                "auto",
+                "greedy-cached",
+                "auxiliary",
+                "adaptive",
+                "away-step",
+                "spg",
+            ],
         ),
         ("d", 1e-4, PIVOT_RULES),
         ("edge-in", 1e-9, &["auto"]),

@@ -14,6 +14,7 @@ static SOLVERS: &[Solver] = &[
     triangle::greedy_cached::SOLVER,
     triangle::spherical::SOLVER,
     triangle::auxiliary::SOLVER,
+    triangle::adaptive::SOLVER,
     methods::frank_wolfe::SOLVER,
     methods::away_step::SOLVER,
     methods::pairwise::SOLVER,

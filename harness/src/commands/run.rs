@@ -18,7 +18,7 @@ pub struct Args {
     /// Scenarios, separated by commas [default: a,b,c,d; for tasks, normal,uniform,skewed,lattice,sphere]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     scenario: Vec<String>,
-    /// Solvers, separated by commas [default: auto, the six pivot rules, away-step and spg; for tasks, auto]. In a task, auto-command is the whole solve or vertices command
+    /// Solvers, separated by commas [default: auto, eight pivot rules, away-step and spg; for tasks, auto]. In a task, auto-command is the whole solve or vertices command
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     solver: Vec<String>,
     /// Numbers of points: 500,1000 or FROM:TO:STEP. With --points, these are seeded subsets [default: 100000; for tasks, 10000; for files, all]

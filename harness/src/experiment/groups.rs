@@ -34,6 +34,8 @@ const FOR_ONE_QUERY: Defaults = Defaults {
         "strict",
         "angle",
         "greedy",
+        "auxiliary",
+        "adaptive",
         "away-step",
         "spg",
     ],

@@ -15,7 +15,7 @@ fn a_race_is_verified_tabled_and_the_same_on_any_threads() {
         .out;
     assert!(table.lines().all(|line| line.chars().count() <= 80) && table.contains("away-step"));
     let rows = desk.rows("r");
-    assert_eq!(rows.len(), 4 * 9 * 2);
+    assert_eq!(rows.len(), 4 * 11 * 2);
     assert!(
         rows.iter()
             .all(|row| row.verified && row.seconds > 0.0 && row.pass_seconds > 0.0)
@@ -28,7 +28,7 @@ fn a_race_is_verified_tabled_and_the_same_on_any_threads() {
         .iter()
         .map(|row| (&row.scenario, &row.solver, row.iterations, row.dot_products))
         .collect();
-    assert_eq!(work.len(), 4 * 9);
+    assert_eq!(work.len(), 4 * 11);
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! The Triangle Algorithm: one loop in [`walk`], and the pivot rules, which use only [`crate::extend`].
 
+pub(crate) mod adaptive;
 pub(crate) mod angle;
+mod atoms;
 pub(crate) mod auxiliary;
-mod combinations;
 pub(crate) mod cyclic;
 pub(crate) mod first;
 pub(crate) mod greedy;

@@ -25,6 +25,15 @@ impl Iterate {
         self.square / 2.0
     }
 
+    /// The fall in ‖y‖² from a move towards v, given `product` = y·(v − p) and `square` = ‖v − p‖².
+    #[inline]
+    pub fn gain(&self, product: f64, square: f64) -> f64 {
+        let descent = self.square - product;
+        let edge_square = square - 2.0 * product + self.square;
+        let step = (descent / edge_square).clamp(0.0, 1.0);
+        step * (2.0 * descent - step * edge_square)
+    }
+
     /// What a rule returns once it has seen that no point is a pivot.
     #[inline]
     pub fn no_pivot(&self) -> Choice {

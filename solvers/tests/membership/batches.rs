@@ -80,6 +80,7 @@ fn screening_changes_no_iterate_and_no_count() {
         "greedy",
         "spherical",
         "auxiliary",
+        "adaptive",
         "frank-wolfe",
         "away-step",
         "pairwise",

@@ -1,16 +1,18 @@
 //! The pivot rules take the published steps, and keep the published bounds.
 
 use hullbench_scenarios::Instance;
-use hullbench_solvers::{Hull, Outcome, Points, Solver};
+use hullbench_solvers::check::Checker;
+use hullbench_solvers::{Hull, Outcome, Points, Solver, Tolerance};
 
 use crate::common::{distance, dot, instance, minus, points, radius, settings, solve};
 
 /// The built-in rules, compiled here, where only the public interface is in reach.
 #[path = "../../src/triangle"]
 mod copied {
+    mod adaptive;
     mod angle;
+    mod atoms;
     mod auxiliary;
-    mod combinations;
     mod cyclic;
     mod first;
     mod greedy;
@@ -20,6 +22,7 @@ mod copied {
     mod strict;
 
     pub const RULES: &[hullbench_solvers::Solver] = &[
+        adaptive::SOLVER,
         angle::SOLVER,
         auxiliary::SOLVER,
         cyclic::SOLVER,
@@ -32,7 +35,7 @@ mod copied {
     ];
 }
 
-const PIVOT_RULES: [&str; 8] = [
+const PIVOT_RULES: [&str; 9] = [
     "first",
     "cyclic",
     "random",
@@ -41,6 +44,7 @@ const PIVOT_RULES: [&str; 8] = [
     "greedy",
     "greedy-cached",
     "auxiliary",
+    "adaptive",
 ];
 
 fn distances(name: &str, instance: &Instance, eps: f64, iterations: u64) -> Vec<f64> {
@@ -134,7 +138,13 @@ fn a_rule_does_the_same_work_from_outside_the_crate() {
 
 #[test]
 fn moves_keep_the_bounds_of_the_theory() {
-    for (scenario, eps) in [("a", 5e-2), ("c", 5e-2), ("d", 1e-4), ("paper-c", 1e-4)] {
+    for (scenario, eps) in [
+        ("a", 5e-2),
+        ("b", 1e-4),
+        ("c", 5e-2),
+        ("d", 1e-4),
+        ("paper-c", 1e-4),
+    ] {
         let instance = instance(scenario, 400, 20, 0);
         let radius = radius(points(&instance), &instance.query);
         let gap = Hull::new(points(&instance))
@@ -216,6 +226,38 @@ fn the_cache_saves_products_and_auxiliary_pivots_save_moves() {
     );
     assert!(cached.dot_products * 20 < greedy.dot_products);
     assert!(auxiliary.verdict.is_inside() && auxiliary.iterations * 5 < greedy.iterations);
+}
+
+#[test]
+fn adaptive_does_little_more_work_than_the_best_other_rule() {
+    for (scenario, eps) in [("a", 1e-2), ("b", 1e-4), ("c", 1e-2), ("d", 1e-4)] {
+        for m in [10, 60] {
+            let instances: Vec<_> = (0..4).map(|i| instance(scenario, 10_000, m, i)).collect();
+            let work = |rule| {
+                let solved = |instance| solve(rule, instance, &settings(eps, 100_000)).dot_products;
+                instances.iter().map(solved).sum::<u64>() as f64
+            };
+            // These are the best of the others, where it does not take a zig-zag to find out.
+            let rivals = match scenario {
+                "c" => ["greedy-cached", "auxiliary"],
+                _ => ["cyclic", "strict"],
+            };
+            let ratio = work("adaptive") / work(rivals[0]).min(work(rivals[1]));
+            assert!(ratio <= 1.25, "{scenario}, m = {m}: {ratio}");
+        }
+    }
+}
+
+/// A zig-zag would take about 1/ε² moves.
+#[test]
+fn adaptive_reaches_a_fine_tolerance_on_and_beside_an_edge() {
+    for (scenario, m, index) in (0..12).map(|i| (["c", "paper-d"][i % 2], 5 + 7 * i, i as u64)) {
+        let instance = instance(scenario, 1000, m, index);
+        let verdict = solve("adaptive", &instance, &settings(1e-10, 2000)).verdict;
+        let checker = Checker::new(points(&instance), Tolerance::Radius(1e-10));
+        assert_eq!(checker.verify(&instance.query, &verdict), Ok(()), "m = {m}");
+        assert_eq!(verdict.is_inside(), scenario == "c");
+    }
 }
 
 #[test]

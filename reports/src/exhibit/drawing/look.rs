@@ -30,7 +30,7 @@ pub(crate) enum Marker {
 }
 
 /// These keep their place in the sequence of looks, whatever else is on the plot.
-const RESERVED: [&str; 22] = [
+const RESERVED: [&str; 23] = [
     "greedy",
     "first",
     "angle",
@@ -47,12 +47,13 @@ const RESERVED: [&str; 22] = [
     "spherical",
     "auxiliary",
     "away-step",
-    "pairwise",
+    "adaptive",
     "spg",
     "llanas-moreno",
     "feasible-direction",
     "interior-proximal",
     "analytic-centre",
+    "pairwise",
 ];
 const LOOKS: usize = COLOURS.len() * DASHES.len() * SHAPES.len();
 
