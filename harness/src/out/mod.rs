@@ -117,6 +117,10 @@ impl OutFile {
         &self.path
     }
 
+    pub fn is_table(&self) -> bool {
+        !matches!(self.writer, Writer::JsonLines(_))
+    }
+
     pub fn append(&mut self, rows: &impl Rows) -> Result<()> {
         match &mut self.writer {
             Writer::Csv(file, width) => text::write_csv(file, rows, *width).map_err(Into::into),

@@ -18,7 +18,7 @@ fn answers_are_in_the_users_coordinates_and_order() {
     let lines = answers(&desk.run(0, "solve p.csv q.csv --json --project").out);
     assert_eq!(
         lines[0],
-        json!({"query": 0, "verdict": "inside", "weights": [[2, 1.0]], "distance": 0.0, "distance_low": 0.0, "nearest": [0.0, 4.0]})
+        json!({"query": 0, "verdict": "inside", "weights": [[2, 1.0]], "distance": 0.0, "distance_low": 0.0, "nearest": [0.0, 4.0], "nearest_weights": [[2, 1.0]]})
     );
     let near = |value: &Value, expected: f64| (value.as_f64().unwrap() - expected).abs() < 1e-12;
     assert!(
@@ -38,6 +38,38 @@ fn answers_are_in_the_users_coordinates_and_order() {
         .output()
         .unwrap();
     assert_eq!(piped.stdout, b"[0,1,2]\n");
+}
+
+#[test]
+fn the_nearest_point_has_its_weights_in_every_output() {
+    let desk = Desk::new();
+    desk.write("p.csv", "source,a,b\ngap,,1\nsand,8,0\nmoss,0,8\nmud,0,0\n");
+    desk.write("q.csv", "a,b\n1,\n7,3\n");
+    let solve = |flags: &str| {
+        desk.run(
+            0,
+            &format!("solve p.csv q.csv --skip-incomplete --project {flags}"),
+        )
+        .out
+    };
+    let assert_right = |weights: Value| {
+        let mut weights: Vec<(usize, f64)> = serde_json::from_value(weights).unwrap();
+        weights.sort_by_key(|term| term.0);
+        assert!(
+            matches!(weights[..], [(1, a), (2, b)] if (a - 0.75).abs() + (b - 0.25).abs() < 1e-12)
+        );
+    };
+    assert_right(answers(&solve("--json"))[1]["nearest_weights"].clone());
+    for out in ["a.csv", "a.parquet"] {
+        let shown = solve(&format!("--out {out}"));
+        assert!(
+            shown.contains("× row 1") && shown.contains("× row 2"),
+            "{shown}"
+        );
+        let rows = crate::solve_out::table(&desk, out);
+        assert_eq!(rows[0].last().unwrap(), "null");
+        assert_right(rows[1].last().unwrap().parse().unwrap());
+    }
 }
 
 #[test]

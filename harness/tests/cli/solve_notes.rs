@@ -1,6 +1,7 @@
 //! The notes on rounding, and that their advice works.
 
 use crate::common::Desk;
+use crate::solve::answers;
 
 const SIMPLEX: &str = "a,b,c\n1,0,0\n0,1,0\n0,0,1\n";
 
@@ -88,6 +89,72 @@ fn clear_misses_and_grids_get_no_note() {
             .err
             .contains("atol")
     );
+}
+
+/// Compounds of up to six atoms of each of four elements, with their fractions written by `write`.
+fn compounds(write: impl Fn(f64) -> String) -> String {
+    let row = |at: usize| {
+        let atoms = [1, 7, 49, 343].map(|place| (at / place % 7) as f64);
+        let parts = atoms.map(|count| count / atoms.iter().sum::<f64>());
+        let mixing = 1.0 - parts.iter().map(|part| part * part).sum::<f64>();
+        let energy = -mixing * (0.3 + (at * at % 101) as f64 / 60.0);
+        format!("{},{energy:.3}\n", parts.map(&write).join(","))
+    };
+    let rows: String = ([1, 7, 49, 343].into_iter().chain((9..2401).step_by(11)))
+        .map(row)
+        .collect();
+    format!("a,b,c,d,e\n{rows}")
+}
+
+#[test]
+fn ranges_that_rounding_decides_are_told_with_the_atol_that_settles_them() {
+    let desk = Desk::new();
+    desk.write("exact.csv", &compounds(|part| part.to_string()));
+    desk.write("rounded.csv", &compounds(|part| format!("{part:.6}")));
+    let lows = |command: &str| {
+        let said = desk.run(0, &format!("solve {command} --along e --json"));
+        let lows: Vec<_> = (answers(&said.out).iter())
+            .map(|line| line["low"].as_f64())
+            .collect();
+        let note = said
+            .err
+            .lines()
+            .find(|line| line.contains("decides the range"));
+        (lows, note.and_then(|note| advice(note, "--atol")))
+    };
+    let agree = |some: &[Option<f64>], others: &[Option<f64>]| {
+        (some.iter().zip(others)).all(|(a, b)| (a.unwrap_or(9.0) - b.unwrap_or(9.0)).abs() < 1e-3)
+    };
+    for (exact, rounded) in [
+        ("exact.csv exact.csv", "rounded.csv rounded.csv"),
+        ("exact.csv exact.csv", "exact.csv rounded.csv"),
+        ("exact.csv --leave-one-out", "rounded.csv --leave-one-out"),
+    ] {
+        let ((truth, no_note), (found, atol)) = (lows(exact), lows(rounded));
+        assert!(no_note.is_none() && !agree(&truth, &found), "{rounded}");
+        let atol = atol.expect(rounded);
+        assert!(atol[7..].parse::<f64>().unwrap() <= 5e-6, "{atol}");
+        let (settled, no_note) = lows(&format!("{rounded} {atol}"));
+        assert!(
+            no_note.is_none() && agree(&truth, &settled),
+            "{rounded} {atol}"
+        );
+    }
+    // This forgives the rounding in a verdict, but not in a range.
+    assert!(lows("rounded.csv rounded.csv --atol 1e-6").1.is_some());
+}
+
+#[test]
+fn ranges_that_rounding_only_blurs_get_no_note() {
+    let desk = Desk::new();
+    let row = |at: usize| {
+        let [x, y, z] = [1.0, 2.3, 3.7].map(|rate| (rate * at as f64).sin());
+        format!("{x:.6},{y:.6},{z:.6}\n")
+    };
+    desk.write("p.csv", &(0..100).map(row).collect::<String>());
+    desk.write("q.csv", &(0..400).map(row).collect::<String>());
+    let said = desk.run(0, "solve p.csv q.csv --along 2");
+    assert_eq!(advice(&said.err, "--atol"), None);
 }
 
 #[test]

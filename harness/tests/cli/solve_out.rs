@@ -65,7 +65,7 @@ fn a_label_gives_way_to_our_names() {
     let desk = desk();
     desk.write(
         "q.csv",
-        "x,y,Verdict,Verdict_label,class\n1,1,good,old,-1\n",
+        "x,y,Verdict,Verdict_label,class\n0,4,good,old,-1\n",
     );
     desk.run(
         0,
@@ -73,7 +73,7 @@ fn a_label_gives_way_to_our_names() {
     );
     assert_eq!(
         desk.read("a.CSV"),
-        "query,Verdict_label_label,Verdict_label,class,verdict,distance,distance_low,nearest_x,nearest_y\n0,good,old,-1,inside,0.0,0.0,1.0,1.0\n"
+        "query,Verdict_label_label,Verdict_label,class,verdict,distance,distance_low,nearest_x,nearest_y,weights\n0,good,old,-1,inside,0.0,0.0,0.0,4.0,\"[[4,1.0]]\"\n"
     );
 }
 

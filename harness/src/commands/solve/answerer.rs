@@ -5,6 +5,7 @@ use hullbench_solvers::{Answers, Ask, Crossing, Hull, Points};
 
 use super::batch::{Asked, Batch, Measured};
 use super::near_misses::NearMisses;
+use super::rounded_ranges::RoundedRanges;
 
 pub struct Answerer<'a> {
     pub hull: &'a Hull<'a>,
@@ -12,6 +13,7 @@ pub struct Answerer<'a> {
     /// How many of the first queries must keep their certificates.
     pub proofs_wanted: usize,
     pub near_misses: NearMisses<'a>,
+    pub rounded_ranges: Option<RoundedRanges<'a>>,
 }
 
 impl Answerer<'_> {
@@ -77,7 +79,11 @@ impl Answerer<'_> {
             batch.depths = measured(ask.depth()?, |depth| (!depth.is_nan()).then_some(depth));
         }
         if let Some(column) = self.asked.along {
-            batch.spans = measured(ask.along(column)?, |crossing| match crossing {
+            let crossings = ask.along(column)?;
+            if let Some(ranges) = &mut self.rounded_ranges {
+                ranges.examine(first, &crossings.values);
+            }
+            batch.spans = measured(crossings, |crossing| match crossing {
                 Crossing::Through { entry, exit } => Some([entry, exit]),
                 _ => None,
             });

@@ -6,8 +6,10 @@ mod batch;
 mod near_misses;
 mod preview;
 mod report;
+mod rounded_ranges;
 mod sheet;
 mod slack;
+mod trial;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -21,8 +23,10 @@ use self::answerer::Answerer;
 use self::batch::{Asked, Batch};
 use self::near_misses::NearMisses;
 use self::report::Report;
+use self::rounded_ranges::RoundedRanges;
 use self::sheet::Layout;
 use self::slack::Slack;
+use self::trial::Trial;
 use super::tolerance::ToleranceArgs;
 use crate::input::InputArgs;
 use crate::out::Target;
@@ -46,7 +50,7 @@ pub struct Args {
     solver: String,
     #[command(flatten)]
     tolerance: ToleranceArgs,
-    /// Also give the nearest point of the hull, and the distance to it
+    /// Also give the nearest point of the hull, its weights, and the distance to it
     #[arg(long)]
     project: bool,
     /// Also give the depth: 1 at the mean of the points, 0 on the boundary, negative outside
@@ -135,10 +139,25 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         if queries.rows() == 0 {
             return job.record(0, |report| report.add(&Batch::default()).map(drop));
         }
-        let slack = Slack::of(&point_set, query_set, &args.tolerance);
+        let trial = Trial {
+            points,
+            queries: query_set,
+            options,
+            leaves_one_out: args.leave_one_out,
+        };
+        let allowance = |range: f64| args.tolerance.eps * range + args.tolerance.atol;
+        let slack = Slack::of(&point_set, query_set, |_, range| allowance(range));
+        let rounded_ranges = asked.along.and_then(|along| {
+            let slack = Slack::of(&point_set, query_set, |column, range| {
+                match column == along {
+                    true => f64::INFINITY,
+                    false => allowance(range) / rounded_ranges::MARGIN,
+                }
+            });
+            Some(RoundedRanges::new(trial, along, slack?))
+        });
         let mut answerer = Answerer {
             hull: &hull,
-
             asked,
             // Other solvers are often undecided, and only a certificate says why.
             proofs_wanted: if writes_proofs || !is_auto {
@@ -146,7 +165,8 @@ pub fn execute(args: Args) -> Result<ExitCode> {
             } else {
                 preview::SHOWN_ROWS
             },
-            near_misses: NearMisses::new(points, query_set, options, slack, args.leave_one_out),
+            near_misses: NearMisses::new(trial, slack),
+            rounded_ranges,
         };
         let mut done = 0;
         for queries in hull.batches(Points::new(queries.as_slice(), queries.cols())?)? {
@@ -156,7 +176,8 @@ pub fn execute(args: Args) -> Result<ExitCode> {
                 return Ok(());
             }
         }
-        if let Some(note) = answerer.near_misses.note() {
+        let of_ranges = answerer.rounded_ranges.and_then(|ranges| ranges.note());
+        for note in answerer.near_misses.note().into_iter().chain(of_ranges) {
             job.record(done, |_| output::note(note));
         }
         if args.explain {

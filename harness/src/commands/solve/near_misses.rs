@@ -2,47 +2,24 @@
 //!
 //! The hull picks out the suspects for nothing. A hull with a larger `atol` then tries a few of them.
 
-use hullbench_scenarios::files::Dataset;
-use hullbench_solvers::{Hull, Options, Points, Tolerance};
-
 use super::slack::{Slack, Step};
-
-/// Suspects are tried as long as their passes read no more values than this, or they are a small share.
-const FREE_VALUES: usize = 1 << 24;
-const QUERIES_FOR_EACH_SUSPECT: usize = 64;
-const FEWEST_SUSPECTS: usize = 8;
-const MOST_SUSPECTS: usize = 1000;
+use super::trial::Trial;
 
 pub struct NearMisses<'a> {
-    points: Points<'a>,
-    queries: &'a Dataset,
-    options: Options,
+    trial: Trial<'a>,
     slack: Option<Slack>,
     /// Rows of the queries' matrix. One more than `room` means that the search has ended.
     suspects: Vec<usize>,
     room: usize,
-    leaves_one_out: bool,
 }
 
 impl<'a> NearMisses<'a> {
-    pub fn new(
-        points: Points<'a>,
-        queries: &'a Dataset,
-        options: Options,
-        slack: Option<Slack>,
-        leaves_one_out: bool,
-    ) -> Self {
-        let room = (FREE_VALUES / points.as_slice().len())
-            .max(queries.matrix.rows() / QUERIES_FOR_EACH_SUSPECT)
-            .clamp(FEWEST_SUSPECTS, MOST_SUSPECTS);
+    pub fn new(trial: Trial<'a>, slack: Option<Slack>) -> Self {
         Self {
-            points,
-            queries,
-            options,
+            trial,
             slack,
             suspects: Vec::new(),
-            room,
-            leaves_one_out,
+            room: trial.room(),
         }
     }
 
@@ -65,15 +42,13 @@ impl<'a> NearMisses<'a> {
         let slack = self.slack.as_ref().filter(|_| !self.suspects.is_empty())?;
         let tried = &self.suspects[..self.suspects.len().min(self.room)];
         let (coarsest, finer) = slack.steps.split_last()?;
-        let rows = self.inside_with(self.atol_for(slack, coarsest), tried);
-        let query = self.queries.row_number(*rows.first()?);
+        let atol_for = |step: &Step| self.trial.atol_for(slack, step.size, 1.0);
+        let rows = self.inside_with(atol_for(coarsest), tried);
+        let query = self.trial.queries.row_number(*rows.first()?);
         // One atol serves all columns, so the least that will do does the least harm to the others.
-        let falls_short = |step: &Step| self.inside_with(self.atol_for(slack, step), &rows) != rows;
+        let falls_short = |step: &Step| self.inside_with(atol_for(step), &rows) != rows;
         let step = &slack.steps[finer.partition_point(falls_short)];
 
-        let cause = step
-            .cause
-            .map_or("as in a mean".into(), |cause| cause.to_string());
         let (who, them) = match (rows.len(), !self.is_looking()) {
             (1, _) => (format!("query {query} is"), "it"),
             (count, is_partial) => {
@@ -85,51 +60,15 @@ impl<'a> NearMisses<'a> {
             }
         };
         Some(format!(
-            "note: {who} outside by no more than rounding ({cause}); --atol {:e} makes {them} inside",
-            self.atol_for(slack, step)
+            "note: {who} outside by no more than rounding ({step}); --atol {:e} makes {them} inside",
+            atol_for(step)
         ))
     }
 
-    fn atol_for(&self, slack: &Slack, step: &Step) -> f64 {
-        round_up(match self.options.tolerance {
-            Tolerance::Radius(_) => slack.length(step.size),
-            _ => step.size,
-        })
-    }
-
     fn inside_with(&self, atol: f64, rows: &[usize]) -> Vec<usize> {
-        let mut options = Options::default();
-        (options.tolerance, options.atol) = (self.options.tolerance, atol);
-        let values: Vec<f64> = rows
-            .iter()
-            .flat_map(|&row| self.queries.matrix.row(row))
-            .copied()
-            .collect();
-        let verdicts = Hull::with_options(self.points, options).and_then(|hull| {
-            let ask = hull
-                .ask(Points::new(&values, self.points.dim())?)
-                .unchecked();
-            if self.leaves_one_out {
-                ask.without(rows)
-            } else {
-                ask
-            }
-            .contains()
-        });
-        (rows
-            .iter()
-            .zip(verdicts.map(|answers| answers.values).unwrap_or_default()))
-        .filter_map(|(&row, verdict)| (verdict == Some(true)).then_some(row))
-        .collect()
+        let verdicts = self.trial.answers(atol, rows, |ask| ask.contains());
+        (rows.iter().zip(verdicts))
+            .filter_map(|(&row, verdict)| (verdict == Some(true)).then_some(row))
+            .collect()
     }
-}
-
-/// The next of 1, 2 and 5 times a power of ten that is clearly above `value`.
-fn round_up(value: f64) -> f64 {
-    let exponent = value.log10().floor();
-    [1, 2, 5, 10, 20]
-        .into_iter()
-        .filter_map(|digits| format!("{digits}e{exponent}").parse().ok())
-        .find(|&round: &f64| round > 1.05 * value)
-        .unwrap_or(2.0 * value)
 }

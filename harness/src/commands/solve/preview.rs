@@ -31,7 +31,7 @@ impl Preview {
             columns.extend(["low", "high"]);
         }
         if layout.asked.project {
-            columns.extend(["distance", "nearest point"]);
+            columns.extend(["distance", "nearest point", "weights"]);
         } else {
             columns.push("proof");
         }
@@ -65,8 +65,12 @@ impl Preview {
             }
             let proof = || proof(answer, layout.points);
             match answer.and_then(|answer| answer.nearest) {
-                Some(nearest) => cells.extend([distance(nearest), vector(&nearest.point)]),
-                None if layout.asked.project => cells.extend(["-".into(), proof()]),
+                Some(nearest) => cells.extend([
+                    distance(nearest),
+                    vector(&nearest.point),
+                    combination(&nearest.weights, layout.points),
+                ]),
+                None if layout.asked.project => cells.extend(["-".into(), "-".into(), proof()]),
                 None => cells.push(proof()),
             }
             self.table.push(cells);
@@ -109,24 +113,34 @@ fn proof(answer: Option<Answer>, points: &Dataset) -> String {
         return "none: a cell is missing".into();
     };
     match proof {
-        Verdict::Inside { weights } if weights.len() > SHOWN_TERMS => {
-            format!("a mix of {} rows", weights.len())
-        }
-        Verdict::Inside { weights } => weights
-            .iter()
-            .map(|&(row, weight)| {
-                format!(
-                    "{} × row {}",
-                    significant(weight, 3),
-                    points.row_number(row)
-                )
-            })
-            .collect::<Vec<_>>()
-            .join(" + "),
+        Verdict::Inside { weights } => combination(weights, points),
         Verdict::Outside { normal } => format!("normal {}", vector(normal)),
         Verdict::Undecided(stop @ (Stop::Skipped(_) | Stop::Failed(_))) => stop.to_string(),
         Verdict::Undecided(stop) => format!("none: {}", answer.reason(stop)),
     }
+}
+
+/// A convex combination: all its terms, or else the largest.
+fn combination(weights: &[(usize, f64)], points: &Dataset) -> String {
+    let mut weights = weights.to_vec();
+    let mut rest = None;
+    if weights.len() > SHOWN_TERMS {
+        weights.sort_by(|a, b| b.1.total_cmp(&a.1));
+        rest = Some(format!("{} more", weights.drain(SHOWN_TERMS - 1..).count()));
+    }
+    let term = |(row, weight)| {
+        format!(
+            "{} × row {}",
+            significant(weight, 3),
+            points.row_number(row)
+        )
+    };
+    weights
+        .into_iter()
+        .map(term)
+        .chain(rest)
+        .collect::<Vec<_>>()
+        .join(" + ")
 }
 
 /// The first few coordinates.

@@ -86,11 +86,8 @@ impl<'a> Report<'a> {
             next if next < queries.matrix.rows() => queries.row_number(next),
             _ => queries.file_rows(),
         };
-        let sheet = Sheet {
-            layout: self.layout,
-            batch,
-            rows: self.rows..end,
-        };
+        let is_table = self.file.as_ref().is_some_and(OutFile::is_table);
+        let sheet = Sheet::new(self.layout, batch, self.rows..end, is_table);
         if let Some(file) = &mut self.file {
             file.append(&sheet)?;
         }

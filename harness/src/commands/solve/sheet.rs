@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use hullbench_scenarios::files::{Dataset, Label};
 use hullbench_solvers::Verdict;
+use rayon::prelude::*;
 
 use super::batch::{Answer, Asked, Batch};
 use crate::out::text::{
@@ -22,6 +23,7 @@ enum Field {
     Depth,
     End(usize),
     Nearest(usize),
+    Weights,
 }
 
 /// What is the same for every batch.
@@ -54,6 +56,7 @@ impl<'a> Layout<'a> {
             columns.extend(
                 names.map(|(at, name)| number(Field::Nearest(at), &format!("nearest_{name}"))),
             );
+            columns.push((Field::Weights, Column::new("weights", Kind::Text)));
         }
         // Programs rely on our names, so a label that has one of them gives way.
         let mut taken = HashSet::new();
@@ -88,9 +91,36 @@ pub struct Sheet<'a> {
     pub layout: &'a Layout<'a>,
     pub batch: &'a Batch,
     pub rows: Range<usize>,
+    /// The cells of the column `weights`, if a table is written.
+    weights: Vec<String>,
 }
 
-impl Sheet<'_> {
+impl<'a> Sheet<'a> {
+    pub fn new(
+        layout: &'a Layout<'a>,
+        batch: &'a Batch,
+        rows: Range<usize>,
+        is_table: bool,
+    ) -> Self {
+        let mut sheet = Self {
+            layout,
+            batch,
+            rows,
+            weights: Vec::new(),
+        };
+        if is_table && layout.asked.project {
+            let cell = |query| {
+                let mut text = Vec::new();
+                if let Some(nearest) = sheet.answer(query).and_then(|answer| answer.nearest) {
+                    sheet.push_weights(&mut text, b"", &nearest.weights);
+                }
+                String::from_utf8(text).expect("numbers are ASCII")
+            };
+            sheet.weights = sheet.rows.clone().into_par_iter().map(cell).collect();
+        }
+        sheet
+    }
+
     /// The answer to this row of the file, unless it was skipped.
     pub fn answer(&self, query: usize) -> Option<Answer<'_>> {
         let skipped_before = self.layout.queries.skipped.binary_search(&query).err()?;
@@ -115,6 +145,7 @@ impl Sheet<'_> {
             push_number(line, br#","distance_low":"#, Some(nearest.distance_low));
             line.extend(br#","nearest":"#);
             push_json_numbers(line, &nearest.point);
+            self.push_weights(line, br#","nearest_weights":"#, &nearest.weights);
         }
         if let Some(&Ok(depth)) = answer.depth {
             push_number(line, br#","depth":"#, depth);
@@ -181,6 +212,7 @@ impl Rows for Sheet<'_> {
                 .and_then(|answer| answer.end_number(end))
                 .into(),
             Field::Nearest(at) => nearest().map(|nearest| nearest.point[at]).into(),
+            Field::Weights => self.weights[row].as_str().into(),
         }
     }
 

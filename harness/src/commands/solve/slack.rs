@@ -1,8 +1,8 @@
 //! How far the rounding of the two files may have moved a query, column by column.
 
-use hullbench_scenarios::files::{Dataset, Rounding};
+use std::fmt;
 
-use crate::commands::tolerance::ToleranceArgs;
+use hullbench_scenarios::files::{Dataset, Rounding};
 
 const SAMPLED_ROWS: usize = 256;
 /// Decimals coarser than this share of a column's range are a grid, or were typed, and are exact.
@@ -17,6 +17,10 @@ pub struct Slack {
     pub by_column: Vec<f64>,
     /// The allowances worth trying: the largest in each power of ten, in ascending order.
     pub steps: Vec<Step>,
+    /// Each column's range, among some rows.
+    pub ranges: Vec<f64>,
+    /// The largest slack, as a share of its column's range.
+    pub share: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -24,14 +28,29 @@ pub struct Step {
     /// Covers `cause` in some column, and that column's finer causes.
     pub size: f64,
     /// `None` is the drift of a long sum.
-    pub cause: Option<Rounding>,
+    cause: Option<Rounding>,
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self.cause {
+            Some(cause) => write!(out, "{cause}"),
+            None => write!(out, "as in a mean"),
+        }
+    }
 }
 
 impl Slack {
-    pub fn of(points: &Dataset, queries: &Dataset, tolerance: &ToleranceArgs) -> Option<Self> {
+    /// `forgiven` gives the rounding that does no harm in a column, from its number and its range.
+    pub fn of(
+        points: &Dataset,
+        queries: &Dataset,
+        forgiven: impl Fn(usize, f64) -> f64,
+    ) -> Option<Self> {
         let rows = points.matrix.rows() as f64;
         let files = points.rounding().into_iter().zip(queries.rounding());
-        let (mut by_column, mut steps) = (Vec::new(), Vec::new());
+        let (mut by_column, mut steps, mut ranges, mut share) =
+            (Vec::new(), Vec::new(), Vec::new(), 0.0);
         for ((low, high), (of_points, of_queries)) in extremes(points).into_iter().zip(files) {
             let (range, size) = (high - low, low.abs().max(high.abs()));
             let mut errors = [
@@ -41,17 +60,26 @@ impl Slack {
                 (error(of_queries, range, size, rows), Some(of_queries)),
             ];
             errors.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let (mut size, forgiven) = (0.0, tolerance.eps * range + tolerance.atol);
+            let (mut size, forgiven) = (0.0, forgiven(by_column.len(), range));
             for (error, cause) in errors {
                 size += error;
                 steps.extend((size > forgiven).then_some(Step { size, cause }));
             }
+            if size > forgiven {
+                share = f64::max(share, size / if range > 0.0 { range } else { high.abs() });
+            }
             by_column.push(if size > forgiven { size } else { 0.0 });
+            ranges.push(range);
         }
         steps.sort_by(|a, b| b.size.total_cmp(&a.size));
         steps.dedup_by_key(|step| step.size.log10().floor());
         steps.reverse();
-        (!steps.is_empty()).then_some(Self { by_column, steps })
+        (!steps.is_empty()).then_some(Self {
+            by_column,
+            steps,
+            ranges,
+            share,
+        })
     }
 
     /// The length of the slack, if no column's counts for more than `most`.
