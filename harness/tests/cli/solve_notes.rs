@@ -145,6 +145,19 @@ fn ranges_that_rounding_decides_are_told_with_the_atol_that_settles_them() {
 }
 
 #[test]
+fn the_atol_that_is_tried_on_one_range_settles_it_among_many() {
+    let desk = Desk::new();
+    let exact = "a,b,c,e\n1,0,0,0\n0,1,0,0\n0,0,1,0\n0.5,0.5,0,-2\n0,0.5,0.5,-2\n0.5,0,0.5,-2\n";
+    desk.write("p.csv", &format!("{exact}0.333333,0.333333,0.333333,-1\n"));
+    let said = desk.run(0, "solve p.csv p.csv --along e");
+    assert!(said.err.contains("range of query 6"), "{}", said.err);
+    let atol = advice(&said.err, "--atol").unwrap();
+    let said = desk.run(0, &format!("solve p.csv p.csv --along e --json {atol}"));
+    assert!((answers(&said.out)[6]["low"].as_f64().unwrap() + 2.0).abs() < 1e-5);
+    assert_eq!(advice(&said.err, "--atol"), None);
+}
+
+#[test]
 fn ranges_that_rounding_only_blurs_get_no_note() {
     let desk = Desk::new();
     let row = |at: usize| {

@@ -5,11 +5,12 @@
 
 use hullbench_solvers::Crossing;
 
-use super::slack::Slack;
+use super::slack::{Slack, Step};
 use super::trial::Trial;
 
-/// The search for an end aims at half the tolerance, so a range may need twice the `atol` that a verdict does.
-pub const MARGIN: f64 = 2.0;
+/// The facets take points for flat only within 0.3 of the tolerance. With less of a margin, an `atol` may settle
+/// the few queries that are tried, and not the many that repay the facets.
+pub const MARGIN: f64 = 4.0;
 
 /// The low end and the high end, unless the line misses.
 type Range = Option<[f64; 2]>;
@@ -97,19 +98,16 @@ impl<'a> RoundedRanges<'a> {
 
     /// Says which `--atol` settles the ranges that rounding decides, if there are any.
     pub fn note(&self) -> Option<String> {
-        let mut choices: Vec<_> = (self.slack.steps.iter())
-            .flat_map(|step| [1.0, MARGIN].map(|margin| (step, margin)))
-            .map(|(step, margin)| (self.trial.atol_for(&self.slack, step.size, margin), step))
-            .filter(|&(atol, _)| atol > self.trial.options.atol)
+        let atol_for = |step: &Step| self.trial.atol_for(&self.slack, step.size, MARGIN);
+        let (coarsest, finer) = self.slack.steps.split_last()?;
+        let settled: Vec<(usize, Range)> = (self.changes(atol_for(coarsest), &self.suspects))
+            .filter_map(|(row, change)| Some((row, change?)))
             .collect();
-        choices.sort_by(|a, b| a.0.total_cmp(&b.0));
-        choices.dedup_by_key(|choice| choice.0);
-        let (&(largest, _), smaller) = choices.split_last()?;
-        let settled = self.changed_by(largest, &self.suspects);
         let query = self.trial.queries.row_number(settled.first()?.0);
         // One atol serves all columns, so the least that will do does the least harm to the others.
-        let (atol, step) = choices
-            [smaller.partition_point(|&(atol, _)| !self.changed_by(atol, &settled).is_empty())];
+        let falls_short = |step: &Step| self.changes(atol_for(step), &settled).next().is_some();
+        let step = &self.slack.steps[finer.partition_point(falls_short)];
+        let atol = atol_for(step);
 
         let (which, them) = match (settled.len(), self.is_partial) {
             (1, false) => (format!("range of query {query}"), "it"),
@@ -127,22 +125,24 @@ impl<'a> RoundedRanges<'a> {
         ))
     }
 
-    /// Those of the `known` ranges that `atol` changes noticeably, as they then are.
-    fn changed_by(&self, atol: f64, known: &[(usize, Range)]) -> Vec<(usize, Range)> {
+    /// Those of the `known` ranges that `atol` changes noticeably, as they then are; `None` is undecided.
+    fn changes(
+        &self,
+        atol: f64,
+        known: &[(usize, Range)],
+    ) -> impl Iterator<Item = (usize, Option<Range>)> {
         let rows: Vec<usize> = known.iter().map(|&(row, _)| row).collect();
         let crossings = (self.trial).answers(atol, &rows, |ask| ask.along(self.column));
-        let differ = |old: Range, new: Range| match old.zip(new) {
+        let differ = move |old: Range, new: Range| match old.zip(new) {
             Some((old, new)) => {
                 (0..2).any(|end| (old[end] - new[end]).abs() > self.noticeable + atol)
             }
             None => old.is_some() != new.is_some(),
         };
-        (known.iter().zip(crossings))
-            .filter_map(|(&(row, old), crossing)| {
-                let new = range(&crossing?);
-                differ(old, new).then_some((row, new))
-            })
-            .collect()
+        (known.iter().zip(crossings)).filter_map(move |(&(row, old), crossing)| {
+            let new = crossing.as_ref().map(range);
+            new.is_none_or(|new| differ(old, new)).then_some((row, new))
+        })
     }
 }
 
