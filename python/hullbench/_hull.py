@@ -1,71 +1,98 @@
 """The hull of a set of points."""
 
 import functools
-import math
 import numbers
 import os
 import warnings
-from typing import Any, TypeVar
+from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._input import Floats, keep, read_points, read_rows, read_without
+from ._answers import Answers, Part
+from ._cells import Floats, Shape, index_of, row_at
+from ._input import Rows, read_points, read_rows, read_without
 from ._results import Crossings, Ends, Facets, PrecisionWarning, Projections, UndecidedError, Verdicts
+from ._rounding import RoundedPoints
 
-_Result = TypeVar("_Result")
 _MOST_THREADS = 1024
+_LENIENT_ENGINES = 4
 
 
 class Hull:
     """The convex hull of n points in m dimensions. Flat and repeated points are fine.
 
-    Queries are rows of m coordinates, in an array of any shape (..., m); a single row gives a scalar. Data
-    frames pair their columns by name. Every call releases the GIL, and threads may share a hull.
+    Queries are rows of m coordinates, in an array of any shape (..., m); a single row gives a scalar. Where
+    both have names for their columns, these are matched. Every call releases the GIL, and threads may
+    share a hull.
 
     `without` names, for each query, a row of the points that is left out of its hull. So
     `hull.project(points, without=range(n))` compares each row with all the others.
 
     Args:
-        points: an (n, m) array, nested lists, or a pandas or polars frame. 
+        points: an (n, m) array, nested lists, a data frame, or anything else with named columns.
         copy: by default the points are copied, unless they are a read-only memory map. True always copies.
             False shares a C-ordered f64 array, which you must then leave unchanged while the hull lives.
+        skip_incomplete: whether rows with NaN, null or masked cells are left out, and not refused. The other
+            points keep their numbers. Such a query gives False or NaN, and the verdict "skipped".
         eps: inside means within `eps` times each column's range, plus a few last places.
         atol: a further allowance for every column, in its own units.
         threads: how many threads a call uses; by default, one for each core.
         verify: whether the independent checker goes over each proof before it is returned.
 
     Raises:
-        ValueError, TypeError: bad input, with its row and column. The methods raise these too, and
+        ValueError, TypeError: bad input, with its index and column. The methods raise these too, and
             `UndecidedError` if a query gets no proof either way.
     """
+
+    # The caller's numbers of the rows that the library holds, if any were skipped.
+    _numbers: NDArray[np.intp] | None = None
+    _rounded: RoundedPoints | None = None
+    _lenient: tuple[tuple[float, _core.Hull], ...] = ()
 
     def __init__(
         self,
         points: ArrayLike,
         *,
         copy: bool | None = None,
+        skip_incomplete: bool = False,
         eps: float = 1e-9,
         atol: float = 0.0,
         threads: int | None = None,
         verify: bool = True,
     ) -> None:
-        for name, value in [("eps", eps), ("atol", atol)]:
-            if not isinstance(value, float | numbers.Real):
-                raise TypeError(f"{name} must be a number, not {value!r}")
+        if type(eps) is not float or type(atol) is not float:
+            eps, atol = _number("eps", eps), _number("atol", atol)
         if threads is not None and not isinstance(threads, numbers.Integral):
             raise TypeError(f"threads must be a whole number or None, not {threads!r}")
         if threads is not None and not 1 <= threads <= _MOST_THREADS:
             raise ValueError(f"threads must be from 1 to {_MOST_THREADS}, or None for all, not {threads}")
-        array, self._names = read_points(points)
-        self._points = array if self._names else keep(array, points, copy)
-        self._settings = (float(eps), float(atol), int(threads or 0), bool(verify))
-        self._prepare()
+        self._skips = bool(skip_incomplete)
+        self._settings = (eps, atol, int(threads) if threads else 0, bool(verify))
+        self._axis: Hashable
+        self._points, self._names, self._axis = read_points(
+            points, None if copy is None else bool(copy), self._skips
+        )
+        self._complete = self._points
+        try:
+            self._prepare()
+        except ValueError:
+            is_incomplete = Rows(self._points, self._points.shape[:1], "points", self._names).incomplete(
+                self._skips
+            )
+            if not is_incomplete.any():
+                raise
+            if is_incomplete.all():
+                raise ValueError("points: every row has a missing cell, so none is left") from None
+            self._numbers = np.flatnonzero(~is_incomplete)
+            self._complete = self._points[self._numbers]
+            self._prepare()
 
     @property
     def points(self) -> Floats:
-        """The points, (n, m) and read-only."""
+        """The points, (n, m) and read-only. Skipped rows are among them, with their NaN."""
         view = self._points.view()
         view.flags.writeable = False
         return view
@@ -75,12 +102,19 @@ class Hull:
         if without is None and (inside := self._prepared.contains_few(queries)) is not None:
             return inside
         answers = self._ask("contains", queries, without)
-        return answers.decided(answers.scalars("inside"))
+        return answers.decided(answers.flags("inside"))
 
     def query(self, queries: ArrayLike, *, without: ArrayLike | None = None) -> Verdicts:
-        """Each query's verdict, with the weights that combine to it or the normal of a plane that cuts it off."""
+        """Each query's verdict, with the weights that combine to it or the normal of a separating plane."""
         answers = self._ask("query", queries, without)
-        return answers.decided(Verdicts(answers.scalars("inside"), *answers.weights(), answers.vectors("normal")))
+        verdicts = Verdicts(
+            answers.flags("inside"),
+            *answers.weights(),
+            normal=answers.vectors("normal"),
+            skipped=answers.skipped(),
+            _count=len(self._points),
+        )
+        return answers.decided(verdicts)
 
     def project(self, queries: ArrayLike, *, without: ArrayLike | None = None) -> Projections:
         """Each query's nearest point of the hull, and the distance to it, between proved bounds.
@@ -88,22 +122,25 @@ class Hull:
         Gives a `PrecisionWarning` where f64 cannot bring the bounds together.
         """
         answers = self._ask("project", queries, without)
-        if len(loose := answers.flat["loose"]):
-            low, high = (answers.flat[name][loose[0]] for name in ["distance_low", "distance"])
-            message = (
-                f"f64 cannot settle {len(loose)} of the distances: that of query {loose[0]} is {low:g} to "
-                f"{high:g}. Columns of very different sizes do this: rescale them"
-            )
-            warnings.warn(message, PrecisionWarning, stacklevel=2)
-        projections = Projections(
-            answers.scalars("inside"),
+        found = Projections(
+            answers.flags("inside"),
             *answers.weights(),
             normal=answers.vectors("normal"),
             distance=answers.scalars("distance"),
             distance_low=answers.scalars("distance_low"),
             nearest=answers.vectors("nearest"),
+            skipped=answers.skipped(),
+            _count=len(self._points),
         )
-        return answers.decided(projections)
+        if len(loose := answers.listed("loose")):
+            low, high = found.distance_low.flat[loose[0]], found.distance.flat[loose[0]]
+            message = (
+                f"f64 cannot settle {len(loose)} of the distances: that of query "
+                f"{index_of(loose[0], answers.shape)} is {low:g} to {high:g}. "
+                "Columns of very different sizes do this: rescale them"
+            )
+            warnings.warn(message, PrecisionWarning, stacklevel=2)
+        return answers.decided(found)
 
     def depth(self, queries: ArrayLike, *, without: ArrayLike | None = None) -> Floats:
         """How deep each query lies: 1 at the mean of the points, 0 on the boundary, negative outside.
@@ -114,36 +151,43 @@ class Hull:
         answers = self._ask("depth", queries, without)
         return answers.decided(answers.scalars("depth"))
 
-    def ray(self, origins: ArrayLike, directions: ArrayLike, *, without: ArrayLike | None = None) -> Crossings:
+    def ray(
+        self, origins: ArrayLike, directions: ArrayLike, *, without: ArrayLike | None = None
+    ) -> Crossings:
         """Where each line origin + t * direction enters and leaves the hull, for t of either sign.
 
-        Origins and directions broadcast against each other.
+        Origins and directions broadcast against each other. Gives a `PrecisionWarning`, with the `atol` that
+        settles it, where the rounding of the points or the origins decides an end.
         """
-        starts, start_shape = self._read(origins, "origins")
-        steps, step_shape = self._read(directions, "directions")
-        if not (is_long := steps.any(axis=1)).all():
-            raise ValueError(f"directions: row {np.argmin(is_long)} (counting from 0) is zero")
+        given = [self._read(origins, "origins"), self._read(directions, "directions")]
+        if not (is_long := given[1].values.any(axis=1)).all():
+            index = np.unravel_index(np.argmin(is_long), given[1].shape or (1,))
+            raise ValueError(f"directions: {row_at(tuple(map(int, index)))} (counting from 0) is zero")
         try:
-            shape = np.broadcast_shapes(start_shape, step_shape)
+            shape = np.broadcast_shapes(given[0].shape, given[1].shape)
         except ValueError:
-            raise ValueError(f"{start_shape} origins do not pair with {step_shape} directions") from None
-        dim = starts.shape[1]
-        starts, steps = (
-            np.ascontiguousarray(np.broadcast_to(rows.reshape(*own, dim), (*shape, dim))).reshape(-1, dim)
-            for rows, own in [(starts, start_shape), (steps, step_shape)]
-        )
-        flat = self._engine().ray(starts, steps, read_without(without, shape, len(self._points)))
-        answers = _Answers(flat, shape, self._points.shape)
+            raise ValueError(
+                f"{given[0].shape} origins do not pair with {given[1].shape} directions"
+            ) from None
+        lines = [_broadcast(rows, shape) for rows in given]
+        left_out = self._left_out(without, shape)
+        answers = self._answer(self._engine(), "ray", lines, left_out, shape, given)
         entry, leaving = (
             Ends(
                 answers.scalars(f"{end}t"),
                 answers.vectors(f"{end}point"),
                 *answers.weights(end),
-                answers.vectors(f"{end}normal"),
+                normal=answers.vectors(f"{end}normal"),
+                _count=len(self._points),
             )
             for end in ["entry_", "exit_"]
         )
-        return answers.decided(Crossings(answers.scalars("hit"), entry, leaving, answers.vectors("normal")))
+        found = Crossings(
+            answers.flags("hit"), entry, leaving, answers.vectors("normal"), skipped=answers.skipped()
+        )
+        if len(lines[0]):
+            self._warn_of_rounding(lines, left_out, found)
+        return answers.decided(found)
 
     def vertices(self) -> NDArray[np.intp]:
         """The rows that are extreme points, in ascending order; of equal rows, the first.
@@ -157,12 +201,11 @@ class Hull:
         if hidden := found["hidden"]:
             remedy = f"; eps={found['finer_eps']:g} finds them" if found["finer_eps"] else ""
             message = (
-                f"{len(hidden)} of the extreme rows, such as row {hidden[0]}, are left out for lying within "
-                f"the tolerance of the other vertices' hull{remedy}"
+                f"{len(hidden)} of the extreme rows, such as row {self._renumber(hidden[0])}, are "
+                f"left out for lying within the tolerance of the other vertices' hull{remedy}"
             )
             warnings.warn(message, PrecisionWarning, stacklevel=2)
-        rows: NDArray[np.intp] = found["rows"]
-        return rows
+        return self._renumber(found["rows"])
 
     def facets(self) -> Facets:
         """The hull as a polytope, with its volume, in 1 to 8 dimensions. It is always checked.
@@ -175,11 +218,11 @@ class Hull:
             raise ValueError(f"{found['refusal']}; contains, project and depth need no facets")
         if "failure" in found:
             raise UndecidedError(f"the facets could not be proved ({found['failure']}); try a larger eps")
-        dimension = found["dimension"]
+        dimension, simplices = found["dimension"], self._renumber(found["simplices"])
         return Facets(
             equations=found["equations"].reshape(-1, self._points.shape[1] + 1),
-            simplices=found["simplices"].reshape(len(found["simplices"]) // max(dimension, 1), dimension),
-            vertices=found["vertices"],
+            simplices=simplices.reshape(len(simplices) // max(dimension, 1), dimension),
+            vertices=self._renumber(found["vertices"]),
             volume=found["volume"],
             area=found["area"],
             dimension=dimension,
@@ -187,30 +230,131 @@ class Hull:
 
     def __repr__(self) -> str:
         (count, dim), (eps, atol, _, _) = self._points.shape, self._settings
-        return f"<hullbench.Hull: n = {count}, m = {dim}, eps = {eps:g}, atol = {atol:g}>"
+        skipped = "" if self._numbers is None else f" ({count - len(self._numbers)} skipped)"
+        return f"<hullbench.Hull: n = {count}{skipped}, m = {dim}, eps = {eps:g}, atol = {atol:g}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         eps, atol, threads, verify = self._settings
-        rebuild = functools.partial(type(self), eps=eps, atol=atol, threads=threads or None, verify=verify)
-        return rebuild, (self._points,), {"_names": self._names}
+        rebuild = functools.partial(
+            type(self),
+            skip_incomplete=self._skips,
+            eps=eps,
+            atol=atol,
+            threads=threads or None,
+            verify=verify,
+        )
+        return rebuild, (self._points,), {"_names": self._names, "_axis": self._axis}
 
     def _prepare(self) -> None:
-        self._prepared = _core.Hull(self._points, *self._settings)
+        self._prepared = _core.Hull(self._complete, *self._settings)
         self._process = os.getpid()
 
     def _engine(self) -> _core.Hull:
         # A fork may have caught another thread halfway through building facets, with its lock held.
         if self._process != os.getpid():
+            self._lenient = ()
             self._prepare()
         return self._prepared
 
-    def _read(self, data: ArrayLike, what: str) -> tuple[Floats, tuple[int, ...]]:
-        return read_rows(data, self._points.shape[1], self._names, what)
+    def _lenient_engine(self, atol: float) -> _core.Hull:
+        """The hull with a larger `atol`. The last few are kept, since a loop of calls tries the same ones."""
+        engine = dict(self._lenient).get(atol)
+        if engine is None:
+            eps, _, threads, _ = self._settings
+            engine = _core.Hull(self._complete, eps, atol, threads, False)
+            self._lenient = (*self._lenient[-_LENIENT_ENGINES + 1 :], (atol, engine))
+        return engine
 
-    def _ask(self, call: str, queries: ArrayLike, without: ArrayLike | None) -> "_Answers":
-        rows, shape = self._read(queries, "queries")
-        flat = getattr(self._engine(), call)(rows, read_without(without, shape, len(self._points)))
-        return _Answers(flat, shape, self._points.shape)
+    def _renumber(self, rows: NDArray[np.intp]) -> NDArray[np.intp]:
+        return rows if self._numbers is None else self._numbers[rows]
+
+    def _read(self, data: ArrayLike, what: str) -> Rows:
+        return read_rows(data, what, self._skips, self._points.shape[1], self._names, self._axis)
+
+    def _left_out(self, without: ArrayLike | None, shape: Shape) -> NDArray[np.intp] | None:
+        """For each query, the library's number of the row to leave out; -1 if that row is skipped anyway."""
+        if without is None:
+            return None
+        rows = read_without(without, shape, len(self._points))
+        if self._numbers is None:
+            return rows
+        places = np.searchsorted(self._numbers, rows)
+        return np.where(self._numbers.take(places, mode="clip") == rows, places, -1)
+
+    def _ask(self, call: str, queries: ArrayLike, without: ArrayLike | None) -> Answers:
+        rows = self._read(queries, "queries")
+        left_out = self._left_out(without, rows.shape)
+        return self._answer(self._engine(), call, [rows.values], left_out, rows.shape, [rows])
+
+    def _answer(
+        self,
+        engine: _core.Hull,
+        call: str,
+        arrays: list[Floats],
+        left_out: NDArray[np.intp] | None,
+        shape: Shape,
+        given: list[Rows],
+    ) -> Answers:
+        """Has `engine` answer for `arrays`, which are what the caller has `given`, broadcast to `shape`."""
+        method = getattr(engine, call)
+        if left_out is None or self._numbers is None:
+            try:
+                flat = method(*arrays, None if left_out is None else left_out.view(np.uintp))
+                return Answers([(None, flat)], shape, self._complete.shape, self._numbers)
+            except ValueError:
+                if not _incomplete(given, shape, self._skips).any():
+                    raise
+        is_complete = ~_incomplete(given, shape, self._skips)
+        has_row = np.zeros_like(is_complete) if left_out is None else left_out >= 0
+        parts: list[Part] = []
+        for is_member, rows in [(is_complete & ~has_row, None), (is_complete & has_row, left_out)]:
+            if len(places := np.flatnonzero(is_member)):
+                own = (array.take(places, axis=0) for array in arrays)
+                parts.append((places, method(*own, None if rows is None else rows[places].view(np.uintp))))
+        return Answers(parts, shape, self._complete.shape, self._numbers)
+
+    def _warn_of_rounding(
+        self, lines: list[Floats], left_out: NDArray[np.intp] | None, found: Crossings
+    ) -> None:
+        def trial(atol: float, places: NDArray[np.intp]) -> tuple[Floats, NDArray[np.intp]]:
+            some, rows = [array[places] for array in lines], None if left_out is None else left_out[places]
+            answers = self._answer(self._lenient_engine(atol), "ray", some, rows, places.shape, [])
+            ends = np.stack([answers.scalars("entry_t"), answers.scalars("exit_t")], axis=1)
+            return ends, answers.listed("undecided")
+
+        self._rounded = self._rounded or RoundedPoints(self._complete, *self._settings[:2])
+        with np.errstate(all="ignore"):
+            advice = self._rounded.advise(lines[0], lines[1], left_out, found, trial)
+        if advice:
+            message = (
+                f"rounding of the coordinates decides the ends of at least {len(advice.lines)} of the "
+                f"lines, such as line {index_of(advice.lines[0], found.hit.shape)}; "
+                f"atol={advice.atol:g} settles them"
+            )
+            warnings.warn(message, PrecisionWarning, stacklevel=3)
+
+
+def _number(name: str, value: float) -> float:
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    return float(value)
+
+
+def _broadcast(rows: Rows, shape: Shape) -> Floats:
+    if rows.shape == shape:
+        return rows.values
+    dim = rows.values.shape[1]
+    return np.ascontiguousarray(
+        np.broadcast_to(rows.values.reshape(*rows.shape, dim), (*shape, dim))
+    ).reshape(-1, dim)
+
+
+def _incomplete(given: list[Rows], shape: Shape, may_skip: bool) -> NDArray[np.bool_]:
+    """Which queries have a missing cell in any of the arguments, counting through `shape` in C order."""
+    is_incomplete = np.zeros(shape, bool)
+    for rows in given:
+        is_incomplete |= rows.incomplete(may_skip).reshape(rows.shape)
+    return is_incomplete.ravel()
 
 
 def _free_memory() -> int | None:
@@ -219,32 +363,3 @@ def _free_memory() -> int | None:
         return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
     except (AttributeError, ValueError, OSError):
         return None
-
-
-class _Answers:
-    """Gives the flat arrays of a call the shape of its queries."""
-
-    def __init__(self, flat: dict[str, Any], shape: tuple[int, ...], points: tuple[int, ...]) -> None:
-        self.flat, self._shape = flat, shape
-        self._dim, self._terms = points[1], min(points[0], points[1] + 1)
-
-    def scalars(self, name: str) -> NDArray[Any]:
-        values: NDArray[Any] = self.flat[name].reshape(self._shape)[()]
-        return values
-
-    def vectors(self, name: str, width: int | None = None) -> NDArray[Any]:
-        values: NDArray[Any] = self.flat[name].reshape(*self._shape, width or self._dim)
-        return values
-
-    def weights(self, prefix: str = "") -> tuple[NDArray[np.intp], Floats]:
-        return self.vectors(f"{prefix}rows", self._terms), self.vectors(f"{prefix}weights", self._terms)
-
-    def decided(self, result: _Result) -> _Result:
-        """`result`, unless it would pass an undecided query off as something else."""
-        if len(rows := self.flat["undecided"]):
-            message = (
-                f"{len(rows)} of {math.prod(self._shape)} queries got no proof either way, "
-                f"such as query {rows[0]} ({self.flat.get('reason', 'stalled')}); try a larger eps"
-            )
-            raise UndecidedError(message, rows, result)
-        return result

@@ -3,12 +3,20 @@
 Every array leads with the shape of the queries, written `...`: (k,) for k queries, and nothing for one.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._input import Floats
+from ._cells import Floats
+
+
+def _dense(rows: NDArray[np.intp], weights: Floats, count: int) -> Floats:
+    dense = np.zeros((*rows.shape[:-1], count))
+    is_term = rows >= 0
+    dense[(*np.nonzero(is_term)[:-1], rows[is_term])] = weights[is_term]
+    dense[np.isnan(weights[..., 0])] = np.nan
+    return dense
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,20 +27,27 @@ class Verdicts:
         inside: (...) whether the query is in the hull.
         rows: (..., terms) the rows of the points that combine to an inside query, filled up with -1.
             There are m + 1 terms, or n if that is less.
-        weights: (..., terms) their weights, which sum to 1, filled up with 0.
+        weights: (..., terms) their weights, which sum to 1, filled up with 0; NaN for a skipped query.
         normal: (..., m) for an outside query, a unit h with h·(point - query) > 0 for every point; else NaN.
+        skipped: (...) whether the query has a missing cell, and so no answer.
     """
 
     inside: NDArray[np.bool_]
     rows: NDArray[np.intp]
     weights: Floats
     normal: Floats
+    skipped: NDArray[np.bool_] | np.bool_ = field(default=np.False_, kw_only=True)
+    _count: int = field(default=0, kw_only=True, repr=False)
 
     @property
     def verdict(self) -> NDArray[np.str_]:
-        """(...) "inside" or "outside"; "undecided" occurs only in the result of an `UndecidedError`."""
+        """(...) "inside", "outside" or "skipped"; "undecided" occurs only in an `UndecidedError`'s result."""
         others = np.where(np.isnan(self.normal[..., 0]), "undecided", "outside")
-        return np.where(self.inside, "inside", others)[()]
+        return np.where(self.inside, "inside", np.where(self.skipped, "skipped", others))[()]
+
+    def dense(self) -> Floats:
+        """(..., n) the weight of every point. A query with no `rows` has zeros, or NaN if it is skipped."""
+        return _dense(self.rows, self.weights, self._count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +73,7 @@ class Ends:
         t: (...) the place on the line: `point` is origin + t * direction.
         point: (..., m) that point.
         rows: (..., terms) the rows that combine to it, filled up with -1.
-        weights: (..., terms) their weights, filled up with 0.
+        weights: (..., terms) their weights, filled up with 0; NaN for a skipped line.
         normal: (..., m) the normal of a supporting plane there, pointing into the hull.
     """
 
@@ -67,6 +82,11 @@ class Ends:
     rows: NDArray[np.intp]
     weights: Floats
     normal: Floats
+    _count: int = field(default=0, kw_only=True, repr=False)
+
+    def dense(self) -> Floats:
+        """(..., n) the weight of every row of the points. A line that misses has zeros, a skipped one NaN."""
+        return _dense(self.rows, self.weights, self._count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,12 +98,14 @@ class Crossings:
         entry: the end with the lesser t.
         exit: the end with the greater t.
         normal: (..., m) for a miss, the normal of a plane through the line that has all points beyond it.
+        skipped: (...) whether the origin or the direction has a missing cell.
     """
 
     hit: NDArray[np.bool_]
     entry: Ends
     exit: Ends
     normal: Floats
+    skipped: NDArray[np.bool_] | np.bool_ = field(default=np.False_, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +114,7 @@ class Facets:
 
     Attributes:
         equations: (facets, m + 1) a unit outward normal and then an offset, with normal·x + offset <= 0
-            inside. A flat hull has two further rows for each missing dimension, which hold it from both sides.
+            inside. A flat hull has two more rows for each missing dimension, which hold it from both sides.
         simplices: (facets, dimension) the rows of the points at each facet's corners.
         vertices: the rows that are extreme points: a polygon's in order, anticlockwise; any others ascending.
         volume: in the plane, the area. It is 0 for a flat hull.
@@ -123,4 +145,4 @@ class UndecidedError(RuntimeError):
 
 
 class PrecisionWarning(RuntimeWarning):
-    """The answer holds, but f64 or the tolerance hides something that you may care about."""
+    """The answer holds, but f64, rounded input or the tolerance hides something that you may care about."""

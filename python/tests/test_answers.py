@@ -17,7 +17,7 @@ def cloud(dim, count=300, queries=2000):
     return rng.normal(size=(count, dim)), rng.normal(size=(queries, dim)) * 1.3
 
 
-def mixed(points, answer):
+def combined(points, answer):
     return (answer.weights[..., None] * points[answer.rows]).sum(axis=-2)
 
 
@@ -58,7 +58,7 @@ def test_proofs_hold(dim):
     assert 0 < inside.sum() < len(queries)
     assert np.array_equal(answer.verdict, np.where(inside, "inside", "outside"))
     assert (answer.weights >= 0).all() and np.allclose(answer.weights.sum(axis=1), inside)
-    assert np.allclose(mixed(points, answer)[inside], queries[inside], atol=1e-7)
+    assert np.allclose(combined(points, answer)[inside], queries[inside], atol=1e-7)
     assert np.isnan(answer.normal[inside]).all() and (answer.rows[~inside] == -1).all()
     exact = np.vectorize(Fraction)
     for query, normal in zip(queries[~inside], answer.normal[~inside], strict=True):
@@ -75,7 +75,15 @@ def test_projections_agree_with_nnls(dim):
     assert np.allclose(answer.distance, np.linalg.norm(answer.nearest - queries, axis=1))
     assert (answer.distance_low <= answer.distance).all()
     assert np.allclose(answer.distance_low, answer.distance)
-    assert np.allclose(mixed(points, answer), answer.nearest, atol=1e-7)
+    assert np.allclose(combined(points, answer), answer.nearest, atol=1e-7)
+
+
+def test_dense_weights_survive_the_padding():
+    hull = hullbench.Hull(TRIANGLE)
+    assert np.allclose(hull.project([3, 3]).dense(), [0, 0.5, 0.5])
+    assert np.allclose(
+        hull.query([[0, 4], [3, 3], [1, 2]]).dense(), [[0, 0, 1], [0, 0, 0], [0.25, 0.25, 0.5]]
+    )
 
 
 def test_tolerances():
@@ -95,7 +103,10 @@ def test_a_vertex_hidden_by_an_outlier_is_told_with_the_eps_that_finds_it():
 
 def test_an_undecided_query_is_never_passed_off_as_outside():
     class Stalling:
-        def contains(self, _):
+        def contains_few(self, _):
+            return None
+
+        def contains(self, *_):
             return {"inside": np.array([True, False, False]), "undecided": np.array([2])}
 
     hull = hullbench.Hull(TRIANGLE)

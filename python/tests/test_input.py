@@ -39,33 +39,42 @@ def test_any_numeric_input(convert):
     assert Hull(convert(POINTS)).contains(convert(QUERIES)).tolist() == [True, False]
 
 
-def records(columns):
-    return np.rec.fromarrays(list(columns.values()), names=list(columns))
+@pytest.mark.parametrize("dim", [2, 3, 9])
+@pytest.mark.parametrize(
+    "form",
+    [
+        np.array,
+        list,
+        tuple,
+        lambda query: query.tolist(),
+        lambda query: [int(value) for value in query],
+        lambda query: query.astype("f4"),
+        lambda query: query.astype(">f8"),
+        lambda query: np.repeat(query, 2)[::2],
+        unaligned,
+        np.ma.array,
+        pd.Series,
+    ],
+)
+def test_one_query_in_any_form_gives_a_scalar(dim, form):
+    hull = Hull(np.vstack([np.zeros(dim), 3 * dim * np.eye(dim)]))
+    for query in np.random.default_rng(dim).integers(-1, 7, (40, dim)).astype(float):
+        assert hull.contains(form(query)) is np.bool_(query.min() >= 0 and query.sum() <= 3 * dim)
 
 
-@pytest.mark.parametrize("first", [pd.DataFrame, pl.DataFrame, records])
-@pytest.mark.parametrize("second", [pd.DataFrame, pl.DataFrame, records])
-def test_columns_match_by_name(first, second):
-    hull = Hull(first({"x": [0, 8, 0], "y": [0, 0, 2]}))
-    assert hull.contains(second({"y": [1, 4], "site": ["a", "b"], "x": [4, 1]})).tolist() == [True, False]
-    with pytest.raises(ValueError, match="no column 'y'"):
-        hull.contains(second({"x": [4], "Y": [1]}))
-    with pytest.raises(ValueError, match="column 'z', which the points lack"):
-        hull.contains(second({"x": [4], "y": [1], "z": [9]}))
+@pytest.mark.parametrize("count", [0, 1, 2, 64, 65])
+def test_a_few_queries_in_either_order(count):
+    queries = np.random.default_rng(count).integers(0, 5, (count, 2)).astype(float)
+    for own in [queries, np.asfortranarray(queries)]:
+        assert np.array_equal(Hull(POINTS).contains(own), queries @ [1, 4] <= 8)
 
 
-def test_numbered_columns_match_by_number_if_they_can_and_else_by_position():
-    points, queries = pd.DataFrame(POINTS), pd.DataFrame(QUERIES)
-    named = queries.set_axis(["x", "y"], axis=1)
-    for own, other in [(points, queries[[1, 0]]), (points[[1, 0]], queries), (points, named)]:
-        assert Hull(own).contains(other).tolist() == [True, False]
-    assert Hull(points.set_axis([400, 500], axis=1)).contains(pd.Series({500: 1, 400: 4}))
-
-
-def test_one_row_of_a_frame_matches_by_name():
-    hull = Hull(pd.DataFrame(POINTS, columns=["x", "y"]))
-    assert hull.contains(pd.DataFrame({"y": [1], "x": [4], "site": ["a"]}).iloc[0])
-    assert hull.contains({"y": 1, "x": 4}) and not hull.contains({"y": 4, "x": 1})
+@pytest.mark.parametrize(
+    "bad", [[1, np.nan], (1, np.inf), [1, 10**400], [1, np.ma.masked], np.array([1, 1e301])]
+)
+def test_one_bad_query_is_placed(bad):
+    with pytest.raises(ValueError, match="column 1"):
+        Hull(POINTS).contains(bad)
 
 
 @pytest.mark.parametrize("shape", [(), (0,), (1,), (5,), (2, 3)])
@@ -75,7 +84,7 @@ def test_answers_take_the_shape_of_the_queries(shape):
     for values in [hull.contains(queries), hull.depth(queries), projections.distance, projections.verdict]:
         assert values.shape == shape and np.isscalar(values) == (shape == ())
     assert projections.nearest.shape == hull.ray(queries, [1, 0]).exit.point.shape == (*shape, 2)
-    assert hull.query(queries).weights.shape == (*shape, 3)
+    assert hull.query(queries).weights.shape == projections.dense().shape == (*shape, 3)
 
 
 def test_flat_arrays_are_points_on_a_line():

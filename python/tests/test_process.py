@@ -1,6 +1,7 @@
 """Memory, threads, signals, pickling and forks."""
 
 import copy
+import mmap
 import os
 import pickle
 import subprocess
@@ -10,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from hullbench import Hull
 
 RNG = np.random.default_rng(0)
@@ -41,6 +43,46 @@ def test_a_mapped_file_is_shared(tmp_path):
     assert not np.shares_memory(Hull(points, copy=True).points, points)
     writable = np.load(tmp_path / "points.npy", mmap_mode="r+")
     assert not np.shares_memory(Hull(writable).points, writable)
+    with open(tmp_path / "points.npy", "rb") as file:
+        mapped = np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))[-100:].reshape(10, 10)
+    assert np.shares_memory(Hull(mapped).points, mapped)
+
+
+class Lender:
+    def __init__(self, array):
+        self.array = array
+
+    def __array__(self, dtype=None, copy=None):
+        return self.array
+
+
+@pytest.mark.parametrize(
+    "view",
+    [
+        lambda array: pd.DataFrame(array, copy=False).to_numpy(),
+        lambda array: xr.DataArray(array, coords={"dim_1": list("abcdefghij")}),
+        lambda array: np.broadcast_to(array, array.shape),
+        lambda array: np.frombuffer(array.data.toreadonly()).reshape(array.shape),
+        np.ma.array,
+        memoryview,
+        Lender,
+    ],
+)
+def test_no_view_lets_the_points_change_under_a_hull(view):
+    points = POINTS.copy()
+    hull = Hull(view(points))
+    points += 100
+    assert np.array_equal(hull.points, POINTS) and hull.contains(np.zeros(10))
+
+
+def test_refused_points_can_be_repaired():
+    points = POINTS.copy()
+    points[5, 2] = np.nan
+    for copies in [None, False]:
+        with pytest.raises(ValueError, match="row 5, column 2"):
+            Hull(points, copy=copies)
+    points[5, 2] = 0
+    assert Hull(points).contains(points[5])
 
 
 def test_what_is_copied_stays_the_callers_to_change():
