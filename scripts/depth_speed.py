@@ -20,7 +20,7 @@ PEER_QUERIES = 10
 
 
 class Program:
-    """The greatest t for which origin + t * direction is a mix of the points."""
+    """The greatest t for which origin + t * direction is a combination of the points."""
 
     def __init__(self, points: Array, is_warm: bool) -> None:
         (n, self.dim), self.t, self.is_warm = points.shape, len(points), is_warm

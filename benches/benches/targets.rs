@@ -161,7 +161,7 @@ fn batch(n: usize) {
     );
 }
 
-/// 200 points on a sphere, and random mixes of three of them.
+/// 200 points on a sphere, and random convex combinations of three of them.
 fn vertices() {
     const CORNERS: usize = 200;
     let (n, m) = (100_000, 20);
@@ -179,7 +179,7 @@ fn vertices() {
             first + 100 + (picks[2].abs() * 1e9) as usize % 99,
         ];
         let total: f64 = shares.iter().map(|share| share.abs()).sum();
-        let mix = |i: usize| {
+        let combination = |i: usize| {
             parts
                 .iter()
                 .zip(shares)
@@ -191,7 +191,7 @@ fn vertices() {
             if is_corner {
                 corners[row / (n / CORNERS)][i]
             } else {
-                mix(i)
+                combination(i)
             }
         }));
     }

@@ -43,6 +43,11 @@ impl Numbers {
         self.values.resize(end, f64::NAN);
     }
 
+    pub fn extend(&mut self, values: &[Option<f64>]) {
+        self.values
+            .extend(values.iter().map(|value| value.unwrap_or(f64::NAN)));
+    }
+
     pub fn push_one(&mut self, value: Option<f64>) {
         self.values.push(value.unwrap_or(f64::NAN));
     }

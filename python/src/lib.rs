@@ -115,10 +115,13 @@ impl Hull {
             start,
             |ask, _, _| ask.depth(),
             |(is_found, values), depths| {
-                for &depth in depths {
-                    is_found.push(depth.map(|_| true));
-                    values.push_one(depth);
-                }
+                is_found.extend(
+                    &depths
+                        .iter()
+                        .map(|depth| depth.map(|_| true))
+                        .collect::<Vec<_>>(),
+                );
+                values.extend(depths);
             },
         )
     }

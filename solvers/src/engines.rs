@@ -73,11 +73,16 @@ impl<'a> Engines<'a> {
         ))
     }
 
+    /// These engines under another tolerance, which share the quantised copies but build facets of their own.
+    pub(crate) fn under(&self, allowance: Allowance) -> Self {
+        let mut active_set = self.active_set.clone();
+        active_set.allowance = Arc::new(allowance);
+        Self::around(active_set)
+    }
+
     /// The active set under this kind of tolerance with another `eps`, and no absolute allowance.
     pub(crate) fn finer(&self, eps: f64) -> ActiveSet<'a> {
-        let mut finer = self.active_set.clone();
-        finer.allowance = Arc::new(self.allowance().with_eps(eps));
-        finer
+        self.under(self.allowance().with_eps(eps)).active_set
     }
 
     pub(crate) fn points(&self) -> Points<'a> {

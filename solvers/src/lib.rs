@@ -6,6 +6,7 @@
 mod active_set;
 mod answers;
 pub mod check;
+mod combination;
 #[cfg(feature = "companion")]
 pub mod companion;
 mod engines;
@@ -17,7 +18,6 @@ mod hull;
 mod kernel;
 mod meter;
 mod methods;
-mod mix;
 mod outcome;
 mod plan;
 mod points;

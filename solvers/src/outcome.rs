@@ -46,7 +46,7 @@ impl std::error::Error for Stop {}
 /// An answer with its certificate, or the reason there is none.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Verdict {
-    /// The query is a mix of the points, within the tolerance.
+    /// The query is a convex combination of the points, within the tolerance.
     Inside {
         /// Row indices with positive weights that sum to 1, in order of index.
         weights: Vec<(usize, f64)>,

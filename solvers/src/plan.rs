@@ -4,11 +4,11 @@
 //!
 //! | Call | Routes, in order |
 //! |---|---|
-//! | `contains` | proved polytope, facets, bounding box, active set |
-//! | `query`, `project` | facets, bounding box (`query` only), active set |
+//! | `contains` | proved polytope, facets, bounding box, proposal on the whitened copy, active set |
+//! | `query`, `project` | facets, bounding box (`query` only), proposal on the whitened copy, active set |
 //! | `depth` | proved polytope, facets, Newton's method on the active set |
 //! | `ray`, `along` | facets, Newton's method on the active set |
-//! | `vertices` | classification by facets, then Clarkson's scheme on the active set |
+//! | `vertices` | classification by facets, or each row against the others on the active set; then Clarkson's scheme for rows in doubt |
 //! | `facets` | `vertices`, then Quickhull on those |
 //!
 //! The first two routes exist in up to [`MOST_FACET_COLUMNS`] columns. A hull with another solver than `auto` sends
@@ -157,11 +157,66 @@ pub(crate) fn fine_sample(left: usize, dim: usize) -> usize {
 
 // ---- The proved polytope
 
-/// Entries of all planes. With more, trying every plane is slower than locating a query's cone.
-pub(crate) const MOST_PLANE_ENTRIES: usize = 6000;
+/// Entries of the planes that a point is tried against. With more, locating its cone and checking that is faster.
+const MOST_PLANE_ENTRIES: usize = 8000;
 
-/// Entries of all planes. With fewer, trying every plane is faster than picking out the queries in the inscribed ball.
-pub(crate) const FEWEST_PLANE_ENTRIES_FOR_A_BALL: usize = 200;
+/// Cycles to pick out one point and sort it by sector. An eighth of a cycle takes one entry of a plane in f64.
+const SORTING_COST: usize = 60;
+
+fn planes_cost(dim: usize, planes: usize) -> usize {
+    planes * (dim + 1) / 8
+}
+
+/// Whether points are tried against planes at all, when each meets `tried` of them.
+pub(crate) fn tries_planes(dim: usize, tried: usize) -> bool {
+    tried * dim <= MOST_PLANE_ENTRIES
+}
+
+/// Whether every point meets all the `planes` in f64 at once. Where bounds would do, that is so only for a handful,
+/// as of a lattice, whose many points on the boundary f32 would leave in doubt.
+pub(crate) fn tries_every_plane(
+    dim: usize,
+    planes: usize,
+    tried: usize,
+    needs_values: bool,
+) -> bool {
+    planes_cost(dim, planes)
+        <= if needs_values {
+            SORTING_COST + planes_cost(dim, tried)
+        } else {
+            dim + 2
+        }
+}
+
+/// Whether `count` points meet all the `planes` in f32, in place of sorting the ones that are `beyond` the inscribed ellipsoid.
+pub(crate) fn sifts_in_f32(
+    dim: usize,
+    planes: usize,
+    tried: usize,
+    beyond: usize,
+    count: usize,
+) -> bool {
+    count * (2 + planes_cost(dim, planes) / 2) < beyond * (SORTING_COST + planes_cost(dim, tried))
+}
+
+/// Entries of all planes. With more, no sorting brings those of a sector down to [`MOST_PLANE_ENTRIES`].
+const MOST_PLANE_ENTRIES_TO_SORT: usize = 10 * MOST_PLANE_ENTRIES;
+
+/// Queries in a call. The planes are tried on 16 at once, so fewer are sooner located one by one.
+pub(crate) const FEWEST_QUERIES_FOR_THE_POLYTOPE: usize = 16;
+
+/// The most sectors into which `planes` are sorted for `queries`: one for every two planes, and few enough that
+/// each gets two dozen of a job's queries.
+pub(crate) fn sectors(dim: usize, planes: usize, queries: usize) -> usize {
+    let repays = planes_cost(dim, planes) > SORTING_COST / 2
+        && planes * dim <= MOST_PLANE_ENTRIES_TO_SORT
+        && queries >= 1000 * dim;
+    if repays {
+        (planes / 2).min(QUERIES_IN_A_POLYTOPE_JOB / 24)
+    } else {
+        0
+    }
+}
 
 /// Whether `searches` repay a proof of the polytope: a facet costs as much to check as a query saves, and so do 32 rows.
 pub(crate) fn proves_polytope(n: usize, facets: usize, searches: usize) -> bool {
@@ -181,18 +236,27 @@ pub(crate) fn classification_budget(rank: usize, candidates: usize) -> usize {
     (FACETS_PER_CANDIDATE[rank] * candidates).min(MOST_CLASSIFICATION_BYTES / cone_bytes(rank))
 }
 
-/// The sizes, in facets, of the polytopes that prove `inner` rows to be no vertices: for many rows a coarse one first.
-/// A facet costs an eighth of the search that it may save.
-pub(crate) fn covering_polytopes(dim: usize, inner: usize) -> impl Iterator<Item = usize> {
-    let coarse = COARSE_PLANES
-        .get(dim)
-        .copied()
-        .filter(|_| inner >= 16 * FEWEST_ROWS_TO_FILTER);
-    let fine = (dim <= 5).then(|| (8 * inner).min(MOST_PLANE_ENTRIES / dim));
-    coarse
-        .into_iter()
-        .chain(fine)
-        .filter(move |&facets| facets >= 1 << dim)
+/// The most facets of a polytope that proves `inner` rows to be no vertices. A facet costs an eighth of the search
+/// that it may save, and beyond 5 columns the facets that the rows repay enclose too few of them.
+pub(crate) fn covering_facets(dim: usize, inner: usize) -> Option<usize> {
+    Some((8 * inner).min(MOST_PLANE_ENTRIES_TO_SORT / dim))
+        .filter(|&facets| dim <= 5 && facets >= 1 << dim)
+}
+
+/// The rows that are each tried against all the others between two reports of progress.
+pub(crate) fn rows_between_reports(dim: usize) -> usize {
+    largest_slice(dim).min(2048)
+}
+
+/// The rows that Clarkson's scheme tests at once against the vertices `found` so far. More than those would only find
+/// the same ones many times. In few columns, as many repay building the facets of the vertices.
+pub(crate) fn rows_tested_at_once(n: usize, dim: usize, found: usize) -> usize {
+    let most = if dim <= MOST_FACET_COLUMNS {
+        SLICE_ON_FACETS / 2
+    } else {
+        searches_in_step(n, dim)
+    };
+    most.min(4 + found)
 }
 
 /// Listed rows that lack a plane. Fewer are sooner searched for one by one than all classified anew.
@@ -234,6 +298,46 @@ pub(crate) fn uses_quantised_copy(n: usize, dim: usize, searches: usize) -> bool
     searches >= 8 && dim >= 4 && n > 8 * short_list(dim)
 }
 
+/// Whether they also repay decorrelating its columns, which costs as much as 2m shared passes and saves several for each.
+pub(crate) fn decorrelates(n: usize, dim: usize, searches: usize) -> bool {
+    searches >= dim.max(32) && n > 4 * dim
+}
+
+/// The searches in a batch that one thread runs by itself, if a copy of this many `bytes` stays in its cache.
+/// Eight batches or more keep the threads busy.
+pub(crate) fn searches_on_one_thread(bytes: usize, searches: usize) -> Option<usize> {
+    (bytes <= 1 << 20 && searches >= 64).then(|| (searches / 8).clamp(32, 256).next_multiple_of(16))
+}
+
+/// The rows behind its plane after which a pass for a list of `count` stops early.
+pub(crate) fn plenty(count: usize) -> usize {
+    3 * count / 10 + 1
+}
+
+/// Rows in the corral of a proposal. A query that needs more is sooner searched for with partial pricing.
+pub(crate) const MOST_ROWS_IN_A_PROPOSAL: usize = 64;
+
+/// The rows that a proposal's first pass lists, which are enough for most queries.
+pub(crate) const FIRST_PROPOSAL_LIST: usize = 24;
+
+/// The rows that its next pass lists. A query that needs several passes needs fewer with longer lists.
+pub(crate) fn next_proposal_list(last: usize) -> usize {
+    (last + last / 2).min(64).max(last)
+}
+
+/// Whether a query is left to the search, whose spread sample finds its rows sooner: in many dimensions, one that is
+/// half as far from the mean as a typical row, and had plenty of rows behind its plane after `share_read` of a pass.
+pub(crate) fn is_too_deep_to_propose(dim: usize, share_read: f64, whitened_length: f64) -> bool {
+    dim >= MOST_ROWS_IN_A_PROPOSAL
+        && share_read < 0.125
+        && whitened_length < 0.5 * (dim as f64).sqrt()
+}
+
+/// The proposals that advance together: enough to fill a matrix product, in at most about 48 MB.
+pub(crate) fn attempts_in_step(dim: usize) -> usize {
+    (6_000_000 / (32 * dim)).clamp(16, 512) / 16 * 16
+}
+
 // ---- The checker
 
 /// Columns. In more, the boxes of the checker's support tree hide too few rows.
@@ -253,10 +357,10 @@ pub(crate) fn checks_by_product(n: usize, planes: usize) -> bool {
 pub(crate) const QUERIES_IN_A_JOB: usize = 512;
 
 /// The same on a proved polytope, where each takes a few nanoseconds.
-pub(crate) const QUERIES_IN_A_POLYTOPE_JOB: usize = 2048;
+pub(crate) const QUERIES_IN_A_POLYTOPE_JOB: usize = 4096;
 
 /// Queries in a slice on the facets: enough jobs to keep the threads busy, and few enough answers to stay in cache.
-pub(crate) const SLICE_ON_FACETS: usize = 1 << 15;
+pub(crate) const SLICE_ON_FACETS: usize = 1 << 16;
 
 /// Queries for each thread in a slice for another solver, which may spend a whole time limit on each.
 pub(crate) const SLICE_FOR_OTHER_SOLVERS: usize = 2;

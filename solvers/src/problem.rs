@@ -64,13 +64,13 @@ impl<'a> Problem<'a> {
         radius: f64,
     ) -> Option<Verdict> {
         let weights = normalised(weights)?;
-        let residual = norm(&self.mix_offset(&weights));
+        let residual = norm(&self.combined_offset(&weights));
         (radius.is_finite() && residual <= self.settings.eps * radius)
             .then_some(Verdict::Inside { weights })
     }
 
     /// Σ w_j (v_j − p)
-    pub(crate) fn mix_offset(&self, weights: &[(usize, f64)]) -> Vec<f64> {
+    pub(crate) fn combined_offset(&self, weights: &[(usize, f64)]) -> Vec<f64> {
         let mut sum = vec![0.0; self.query.len()];
         for &(index, weight) in weights {
             for ((sum, value), origin) in sum.iter_mut().zip(self.points.row(index)).zip(self.query)
@@ -116,7 +116,7 @@ pub fn rounding_share(dim: usize) -> f64 {
     2.0 * (dim + 4) as f64 * f64::EPSILON
 }
 
-/// The share of its terms' size that a mix of `rows` rows may lose even in twice the precision, ours or a verifier's.
+/// The share of its terms' size that a combination of `rows` rows may lose even in twice the precision, ours or a verifier's.
 pub(crate) fn precise_rounding_share(rows: usize) -> f64 {
     rounding_share(rows).powi(2)
 }

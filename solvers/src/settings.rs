@@ -69,7 +69,7 @@ pub struct Settings {
     pub kappa: f64,
     /// Whether to record every iterate, which slows the solve. Default false.
     pub trace: bool,
-    /// Whether a long solve may build a compact copy of the points, on the clock, and scan that.
+    /// Whether a long solve may build an 8-bit quantised copy of the points, on the clock, and scan that.
     /// It changes no iterate and no count. Default true.
     pub screening: bool,
     /// How many recent values of the objective `spg` compares a step with; 1 is monotone. Default 200.

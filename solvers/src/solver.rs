@@ -64,7 +64,7 @@ impl Solver {
     pub fn extra_bytes(&self, n: usize, m: usize) -> usize {
         // No machine holds more, and the estimates cannot overflow below it.
         match n.checked_mul(m) {
-            // Any solver may make the compact copy.
+            // Any solver may make the quantised copy.
             Some(values) if values <= usize::MAX >> 12 => {
                 (self.extra_bytes)(n, m).saturating_add(values + 5 * n)
             }

@@ -65,7 +65,7 @@ pub struct Args {
     /// The iteration limit of one solve [default: 1000n, kept within 10000 and 1000000]
     #[arg(long, value_name = "K")]
     max_iterations: Option<u64>,
-    /// Have the solvers of single queries scan the points themselves, never a compact copy
+    /// Have the solvers of single queries scan the points themselves, never an 8-bit quantised copy
     #[arg(long)]
     no_screening: bool,
     /// Also record how each solver converges on the first instance of the largest n, for `report` to plot

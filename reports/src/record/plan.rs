@@ -37,7 +37,7 @@ pub struct Plan {
     pub max_iterations: Option<u64>,
     /// Whether a solver that reached a limit on every instance of a size is skipped at larger sizes.
     pub skip_after_limit: bool,
-    /// Whether the solvers of single queries may screen with a compact copy of the points.
+    /// Whether the solvers of single queries may screen with an 8-bit quantised copy of the points.
     #[serde(default = "allowed")]
     pub screening: bool,
     /// Solvers beyond the built-in ones.

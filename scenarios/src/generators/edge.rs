@@ -24,7 +24,7 @@ pub(super) const OUTSIDE: Scenario = Scenario::new(
 )
 .needing(FEWEST_POINTS);
 
-/// Slides the m highest points along a random direction to one level, and mixes them uniformly.
+/// Slides the m highest points along a random direction to one level, and combines them with uniform weights.
 fn on_a_facet(cloud: &mut Cloud) -> Vec<f64> {
     let dim = cloud.dim;
     let mut up = cloud.direction(1.0);
@@ -35,14 +35,18 @@ fn on_a_facet(cloud: &mut Cloud) -> Vec<f64> {
         facet = cloud.highest(&up, dim);
     }
     let lowest = facet[dim - 1].1;
-    let (mut mix, mut total) = (vec![0.0; dim], 0.0);
+    let (mut combination, mut total) = (vec![0.0; dim], 0.0);
     for (row, level) in facet {
         let weight: f64 = cloud.stream.sample(Exp1);
         total += weight;
-        for ((value, up), mix) in cloud.values[row * dim..].iter_mut().zip(&up).zip(&mut mix) {
+        for ((value, up), combination) in cloud.values[row * dim..]
+            .iter_mut()
+            .zip(&up)
+            .zip(&mut combination)
+        {
             *value -= (level - lowest) * up;
-            *mix += weight * *value;
+            *combination += weight * *value;
         }
     }
-    scaled(&mix, 1.0 / total)
+    scaled(&combination, 1.0 / total)
 }

@@ -4,6 +4,7 @@ use super::lists::Passes;
 use super::search::{self, Need, Search};
 use super::shortlist::{least_rows, least_rows_with_radius, nearest_rows};
 use super::working_set::WorkingSet;
+use crate::kernel::screen::many::Listing;
 use crate::meter::Meter;
 use crate::problem::Problem;
 use crate::solver::Solver;
@@ -43,6 +44,9 @@ pub(crate) fn solve(problem: &Problem, meter: &mut Meter) -> Result<Verdict, Sto
         };
         knows_radius = true;
         search.metric.radius = search.metric.radius.max(square.sqrt());
-        shortlist
+        (
+            search.need(),
+            Listing::of_all(shortlist, problem.points.len()),
+        )
     })
 }

@@ -1,15 +1,17 @@
 //! Runs searches, several in step so that they share their passes.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
-use super::engine::ActiveSet;
+use super::engine::{ActiveSet, Preconditioned};
 use super::lists::Passes;
 use super::passes::Request;
 use super::search::{Need, Progress, Search};
 use super::shortlist::nearest_rows;
 use super::working_set::WorkingSet;
 use crate::Verdict;
-use crate::kernel::scan::Least;
+use crate::kernel::screen::many::Listing;
 use crate::meter::Meter;
 use crate::plan::{self, FEWEST_TO_SHARE, MOST_ROWS_IN_STEP};
 use crate::query::Query;
@@ -29,6 +31,14 @@ pub(crate) struct SearchEnd {
     pub(crate) plane: Option<SupportingPlane>,
 }
 
+/// Some of the searches of one call, which run on one thread or, if the points are large, on them all.
+#[derive(Clone, Copy)]
+pub(super) struct Batch<'e> {
+    pub(super) engine: &'e ActiveSet<'e>,
+    pub(super) copy: Option<&'e Preconditioned>,
+    pub(super) is_parallel: bool,
+}
+
 enum State<'a> {
     Waiting(Box<(Search<'a>, Meter)>),
     Done(SearchEnd),
@@ -43,46 +53,64 @@ fn request<'a>(search: &Search<'a>) -> Request<'a> {
 }
 
 impl ActiveSet<'_> {
-    /// The verdict of a valid query.
-    pub(crate) fn decide(&self, query: Query) -> Verdict {
-        match self.allowance.separating_axis(query.point) {
-            Some(normal) => Verdict::Outside { normal },
-            None => self.search(self.membership_job(query)).verdict,
+    /// Takes one search to its end.
+    pub(crate) fn search(&self, job: Job) -> SearchEnd {
+        Batch {
+            engine: self,
+            copy: None,
+            is_parallel: true,
         }
+        .search_alone(job)
     }
 
-    /// The verdicts of valid queries, and how many of them took a search.
-    pub(crate) fn decide_together(&self, queries: &[Query]) -> (Vec<Verdict>, usize) {
-        let axes: Vec<_> = (queries.par_iter().with_min_len(64))
-            .map(|query| self.allowance.separating_axis(query.point))
-            .collect();
-        let open: Vec<Query> = (queries.iter().zip(&axes))
-            .filter_map(|(&query, axis)| axis.is_none().then_some(query))
-            .collect();
-        let mut ends = self
-            .search_together(open.len(), |index| self.membership_job(open[index]))
-            .into_iter();
-        let verdict = |axis| match axis {
-            Some(normal) => Verdict::Outside { normal },
-            None => ends.next().expect("a search for each open query").verdict,
-        };
-        (axes.into_iter().map(verdict).collect(), open.len())
-    }
-
-    fn membership_job<'s>(&'s self, query: Query<'s>) -> Job<'s> {
-        Job {
-            query,
-            metric: self.allowance.membership(query.point),
-            seeds: &[],
-        }
-    }
-
-    fn start<'s>(
+    /// Takes `count` searches to their ends.
+    pub(crate) fn search_together<'s>(
         &'s self,
-        job: Job<'s>,
-        passes: Passes,
-        set: &mut WorkingSet,
-    ) -> (Search<'s>, Meter, Progress) {
+        count: usize,
+        job: impl Fn(usize) -> Job<'s> + Sync,
+    ) -> Vec<SearchEnd> {
+        self.in_batches(count, |batch, places| {
+            batch.search(places.len(), |at| job(places.start + at))
+        })
+    }
+
+    /// Divides `count` searches into batches, and joins what `run` makes of each.
+    pub(super) fn in_batches<'s, T: Send>(
+        &'s self,
+        count: usize,
+        run: impl Fn(Batch<'s>, Range<usize>) -> Vec<T> + Sync,
+    ) -> Vec<T> {
+        let copy = self.preconditioned(count);
+        let own_size =
+            copy.and_then(|copy| plan::searches_on_one_thread(copy.screen.bytes(), count));
+        let size = own_size.unwrap_or(plan::largest_slice(self.points.dim()));
+        let batch = Batch {
+            engine: self,
+            copy,
+            is_parallel: own_size.is_none(),
+        };
+        let run = |number: usize| run(batch, number * size..count.min((number + 1) * size));
+        match own_size {
+            Some(_) => (0..count.div_ceil(size))
+                .into_par_iter()
+                .with_max_len(1)
+                .flat_map_iter(run)
+                .collect(),
+            None => (0..count.div_ceil(size)).flat_map(run).collect(),
+        }
+    }
+}
+
+impl<'e> Batch<'e> {
+    /// The fewest items in a parallel job.
+    pub(super) fn grain(self, fewest: usize) -> usize {
+        if self.is_parallel { fewest } else { usize::MAX }
+    }
+
+    fn start<'s>(self, job: Job<'s>, set: &mut WorkingSet) -> (Search<'s>, Meter, Progress)
+    where
+        'e: 's,
+    {
         let (
             Job {
                 query,
@@ -90,9 +118,14 @@ impl ActiveSet<'_> {
                 seeds,
             },
             mut meter,
-        ) = (job, Meter::new(self.limits));
+        ) = (job, Meter::new(self.engine.limits));
+        let passes = if self.copy.is_some() {
+            Passes::Shared
+        } else {
+            Passes::Own
+        };
         let (search, progress) = Search::start(
-            self.scan(query.point),
+            self.engine.scan(query.point),
             metric,
             seeds,
             query.without,
@@ -103,68 +136,76 @@ impl ActiveSet<'_> {
         (search, meter, progress)
     }
 
-    /// Takes one search to its end.
-    pub(crate) fn search(&self, job: Job) -> SearchEnd {
-        let mut set = WorkingSet::new(self.points.dim());
-        let (search, meter, progress) = self.start(job, Passes::Own, &mut set);
+    fn search_alone(self, job: Job) -> SearchEnd {
+        let mut set = WorkingSet::new(self.engine.points.dim());
+        let (search, meter, progress) = self.start(job, &mut set);
         self.finish_alone(search, progress, &mut set, meter)
     }
 
     fn finish_alone(
-        &self,
+        self,
         mut search: Search,
         progress: Progress,
         set: &mut WorkingSet,
         mut meter: Meter,
     ) -> SearchEnd {
-        let verdict = search.finish(progress, set, &mut meter, |search| match search.need() {
-            Need::NearestRows => nearest_rows(self.scan(search.query()), search.wanted()).0,
-            _ => self.pass(&request(search)),
+        let alone = Self {
+            is_parallel: false,
+            ..self
+        };
+        let verdict = search.finish(progress, set, &mut meter, |search| {
+            alone.price(search.need(), &[search]).swap_remove(0)
         });
-        self.work.add(meter.iterations(), meter.dot_products());
+        self.engine
+            .work
+            .add(meter.iterations(), meter.dot_products());
+
         SearchEnd {
             verdict: verdict.unwrap_or_else(Verdict::Undecided),
             plane: search.into_plane(),
         }
     }
 
-    /// Takes `count` searches with like metrics to their ends.
-    pub(crate) fn search_together<'s>(
-        &'s self,
+    pub(super) fn search<'s>(
+        self,
         count: usize,
         job: impl Fn(usize) -> Job<'s> + Sync,
-    ) -> Vec<SearchEnd> {
-        let (n, dim) = (self.points.len(), self.points.dim());
-        let passes = if plan::uses_quantised_copy(n, dim, count) {
-            Passes::Shared
-        } else {
-            Passes::Own
-        };
+    ) -> Vec<SearchEnd>
+    where
+        'e: 's,
+    {
+        let (points, grain) = (self.engine.points, self.grain(1));
         if count < FEWEST_TO_SHARE {
             return (0..count)
                 .into_par_iter()
-                .map(|index| self.search(job(index)))
+                .with_min_len(grain)
+                .map(|index| self.search_alone(job(index)))
                 .collect();
         }
-        let size = plan::searches_in_step(n, dim);
+        let (size, new_set) = (plan::searches_in_step(points.len(), points.dim()), || {
+            WorkingSet::new(points.dim())
+        });
         let start = |set: &mut WorkingSet, index| {
-            let (search, meter, progress) = self.start(job(index), passes, set);
-            self.state(Box::new((search, meter)), progress, set)
+            let (search, meter, progress) = self.start(job(index), set);
+            (index, self.state(Box::new((search, meter)), progress, set))
         };
-        let new_set = || WorkingSet::new(self.points.dim());
         let mut ends: Vec<Option<SearchEnd>> = Vec::new();
         let mut waiting: Vec<(usize, Box<(Search, Meter)>)> = Vec::new();
         let mut moved: Vec<(usize, State)> = Vec::new();
         loop {
             // New searches take the places of those that are done, so that the products stay large.
-            let is_waiting = |entry: &&(usize, State)| matches!(entry.1, State::Waiting(_));
-            let in_step = waiting.len() + moved.iter().filter(is_waiting).count();
+            let in_step = waiting.len()
+                + moved
+                    .iter()
+                    .filter(|entry| matches!(entry.1, State::Waiting(_)))
+                    .count();
             let fresh = ends.len()..count.min(ends.len() + size - in_step);
             ends.resize_with(fresh.end, || None);
             moved.par_extend(
                 fresh
                     .into_par_iter()
-                    .map_init(new_set, |set, index| (index, start(set, index))),
+                    .with_min_len(grain)
+                    .map_init(new_set, start),
             );
             for (index, state) in moved {
                 match state {
@@ -182,19 +223,23 @@ impl ActiveSet<'_> {
                     .filter(|entry| entry.1.0.need() == need)
                     .count()
             };
-            let need = ([Need::Values, Need::Bounds, Need::NearestRows].into_iter())
+            let need = [Need::Values, Need::Bounds, Need::NearestRows]
+                .into_iter()
                 .max_by_key(|&need| wanting(need))
                 .unwrap_or(Need::Values);
             let served: Vec<_> = waiting
                 .extract_if(.., |entry| entry.1.0.need() == need)
                 .collect();
-            let searches: Vec<_> = served.iter().map(|(_, running)| &running.0).collect();
-            let lists = self.price(need, &searches);
-            moved = served
-                .into_par_iter()
-                .zip(lists)
-                .map_init(new_set, |set, ((index, mut running), (need, shortlist))| {
-                    let progress = running.0.resume(need, &shortlist, set, &mut running.1);
+            let listings = self.price(
+                need,
+                &served
+                    .iter()
+                    .map(|(_, running)| &running.0)
+                    .collect::<Vec<_>>(),
+            );
+            moved = (served.into_par_iter().zip(listings).with_min_len(grain))
+                .map_init(new_set, |set, ((index, mut running), (met, listing))| {
+                    let progress = running.0.resume(met, &listing, set, &mut running.1);
                     (index, self.state(running, progress, set))
                 })
                 .collect();
@@ -202,7 +247,7 @@ impl ActiveSet<'_> {
     }
 
     fn state<'s>(
-        &self,
+        self,
         running: Box<(Search<'s>, Meter)>,
         progress: Progress,
         set: &mut WorkingSet,
@@ -214,25 +259,50 @@ impl ActiveSet<'_> {
         State::Done(self.finish_alone(search, progress, set, meter))
     }
 
-    /// A pass for each search: on the quantised copy if that can meet their `need`, and otherwise on the points.
-    fn price(&self, need: Need, searches: &[&Search]) -> Vec<(Need, Vec<Least>)> {
-        let lists = match need {
-            Need::NearestRows => self.nearest_rows(searches),
-            Need::Bounds if searches.len() >= FEWEST_TO_SHARE => self.lowest_bounds(searches),
-            _ => vec![None; searches.len()],
+    /// A pass for each search, with the need that it has met: on the copy if that can give bounds, and else on the points.
+    fn price(self, need: Need, searches: &[&Search]) -> Vec<(Need, Listing)> {
+        let (engine, n) = (self.engine, self.engine.points.len());
+        if need == Need::NearestRows {
+            let nearest = |search: &&Search| {
+                (
+                    need,
+                    Listing::of_all(
+                        nearest_rows(engine.scan(search.query()), search.wanted()).0,
+                        n,
+                    ),
+                )
+            };
+            return searches.par_iter().map(nearest).collect();
+        }
+
+        let bounds = match self.copy.filter(|_| need == Need::Bounds) {
+            Some(copy) => {
+                let requests = searches
+                    .par_iter()
+                    .with_min_len(self.grain(16))
+                    .map(|search| search.request(&copy.whitening));
+                copy.lowest(requests.collect(), self.is_parallel)
+            }
+            None => searches.iter().map(|_| None).collect(),
         };
-        let requests: Vec<Request> = (searches.iter().zip(&lists))
-            .filter(|(_, list)| list.is_none())
-            .map(|(search, _)| request(search))
-            .collect();
-        let mut values = self.shared_pass(&requests).into_iter();
-        let filled = |list| match list {
-            Some(list) => (need, list),
+        let unserved = searches
+            .iter()
+            .zip(&bounds)
+            .filter(|(_, listing)| listing.is_none());
+        let mut values = engine
+            .shared_pass(
+                &unserved
+                    .map(|(search, _)| request(search))
+                    .collect::<Vec<_>>(),
+            )
+            .into_iter();
+        let filled = |listing| match listing {
+            Some(listing) => (Need::Bounds, listing),
             None => (
                 Need::Values,
-                values.next().expect("a list for each request"),
+                Listing::of_all(values.next().expect("a list for each request"), n),
             ),
         };
-        lists.into_iter().map(filled).collect()
+        bounds.into_iter().map(filled).collect()
     }
 }

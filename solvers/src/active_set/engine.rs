@@ -2,12 +2,15 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::kernel::get_or_make;
 use crate::kernel::scan::Scan;
-use crate::kernel::screen::many::RowNorms;
+use crate::kernel::screen::Screen;
+use crate::kernel::screen::many::{Listing, Request, SortedScreen};
 use crate::kernel::screened::LazyScreen;
+use crate::kernel::whitening::Whitening;
 use crate::tolerance::Allowance;
 use crate::work::Counters;
-use crate::{Limits, Points};
+use crate::{Limits, Points, plan};
 
 #[derive(Clone, Debug)]
 pub(crate) struct ActiveSet<'a> {
@@ -15,14 +18,44 @@ pub(crate) struct ActiveSet<'a> {
     pub(crate) allowance: Arc<Allowance>,
     pub(crate) limits: Limits,
     pub(crate) work: Arc<Counters>,
-    pub(super) quantised: Arc<Quantised>,
+    pub(super) copies: Arc<Copies>,
+}
+
+/// The quantised copies, each made when first needed.
+#[derive(Debug)]
+pub(super) struct Copies {
+    /// For a search alone, whose passes it leaves the same bit for bit.
+    pub(super) screen: LazyScreen,
+    /// For batches: with the columns only scaled, and decorrelated too.
+    preconditioned: [OnceLock<Option<Preconditioned>>; 2],
 }
 
 #[derive(Debug)]
-pub(super) struct Quantised {
-    pub(super) screen: LazyScreen,
-    /// For nearest rows in the caller's units, and in those of the tolerance.
-    pub(super) norms: [OnceLock<RowNorms>; 2],
+pub(super) struct Preconditioned {
+    pub(super) whitening: Whitening,
+    pub(super) screen: SortedScreen,
+}
+
+impl Preconditioned {
+    /// One shared pass, for the requests that there are.
+    pub(super) fn lowest(
+        &self,
+        requests: Vec<Option<Request>>,
+        is_parallel: bool,
+    ) -> Vec<Option<Listing>> {
+        let is_made: Vec<bool> = requests.iter().map(Option::is_some).collect();
+        let mut listings = self
+            .screen
+            .lowest(
+                &requests.into_iter().flatten().collect::<Vec<_>>(),
+                is_parallel,
+            )
+            .into_iter();
+        is_made
+            .into_iter()
+            .map(|is_made| is_made.then(|| listings.next()).flatten())
+            .collect()
+    }
 }
 
 impl<'a> ActiveSet<'a> {
@@ -32,16 +65,16 @@ impl<'a> ActiveSet<'a> {
         limits: Limits,
         work: Arc<Counters>,
     ) -> Self {
-        let quantised = Quantised {
+        let copies = Copies {
             screen: LazyScreen::new(points, true),
-            norms: Default::default(),
+            preconditioned: Default::default(),
         };
         Self {
             points,
             allowance,
             limits,
             work,
-            quantised: Arc::new(quantised),
+            copies: Arc::new(copies),
         }
     }
 
@@ -52,7 +85,61 @@ impl<'a> ActiveSet<'a> {
         }
     }
 
+    pub(super) fn bounds(&self) -> (&[f64], &[f64]) {
+        (&self.allowance.low, &self.allowance.high)
+    }
+
+    /// The copy for this many searches at once, built now if they repay it.
+    pub(super) fn preconditioned(&self, searches: usize) -> Option<&Preconditioned> {
+        let (points, [scaled, decorrelated]) = (self.points, &self.copies.preconditioned);
+        let is_in_range =
+            |(low, high): (&f64, &f64)| low == high || (1e-140..1e140).contains(&(high - low));
+        if !plan::uses_quantised_copy(points.len(), points.dim(), searches) || !Screen::fits(points)
+        {
+            return None;
+        }
+        let decorrelates = decorrelated.get().is_some()
+            || plan::decorrelates(points.len(), points.dim(), searches);
+        let build = || {
+            self.bounds()
+                .0
+                .iter()
+                .zip(self.bounds().1)
+                .all(is_in_range)
+                .then_some(())?;
+            let whitening = Whitening::of(points, self.bounds(), decorrelates);
+            let each = if whitening.decorrelates() {
+                points.dim() / 2
+            } else {
+                1
+            };
+            self.work.add(0, (each * points.len()) as u64);
+            Some(Preconditioned {
+                screen: SortedScreen::build(points, &whitening)?,
+                whitening,
+            })
+        };
+        get_or_make(if decorrelates { decorrelated } else { scaled }, build).as_ref()
+    }
+
+    /// Builds now the copy that this many searches at once would use.
+    pub(crate) fn prepare(&self, searches: usize) {
+        self.preconditioned(searches);
+    }
+
+    /// Likewise for searches that come one at a time.
+    pub(crate) fn prepare_alone(&self, searches: usize) {
+        if plan::uses_quantised_copy(self.points.len(), self.points.dim(), searches) {
+            self.copies.screen.force(self.points, Some(self.bounds()));
+        }
+    }
+
     pub(crate) fn has_quantised_copy(&self) -> bool {
-        self.quantised.screen.is_built()
+        self.copies.screen.is_built()
+            || self
+                .copies
+                .preconditioned
+                .iter()
+                .any(|copy| matches!(copy.get(), Some(Some(_))))
     }
 }

@@ -7,13 +7,15 @@ pub(crate) mod auto;
 mod band;
 mod batch;
 mod corral;
+mod dual_basis;
 mod engine;
 mod lists;
 mod nearest;
 mod passes;
-mod quantised;
+mod proposal;
 mod search;
 pub(crate) mod shortlist;
+mod verdicts;
 pub(crate) mod wolfe;
 mod working_set;
 

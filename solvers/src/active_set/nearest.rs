@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::batch::{Job, SearchEnd};
+use super::batch::{Batch, Job, SearchEnd};
 use super::engine::ActiveSet;
 use crate::kernel::compensated::{combine_offsets, combine_rows};
 use crate::kernel::length;
@@ -21,42 +21,57 @@ impl ActiveSet<'_> {
         Some(self.tightened(query, nearest))
     }
 
-    /// The projections of valid queries. Most verdicts follow from the nearest point, with no search of their own.
+    /// The projections of valid queries. Most verdicts on those outside follow from the nearest point.
     pub(crate) fn project_together(&self, queries: &[Query]) -> Vec<Projection> {
-        let ends = self.search_together(queries.len(), |index| self.nearest_job(queries[index]));
-        let mut answers: Vec<(Option<Verdict>, Option<Nearest>)> = ends
-            .into_par_iter()
-            .zip(queries)
-            .map(|(end, &Query { point: query, .. })| {
-                let nearest = self.bounded(query, end);
+        self.in_batches(queries.len(), |batch, places| {
+            self.project_in(batch, &queries[places])
+        })
+    }
+
+    fn project_in(&self, batch: Batch, queries: &[Query]) -> Vec<Projection> {
+        let (mut proposals, grain) = (batch.propose(queries, true), batch.grain(4));
+        let is_open = |&place: &usize| {
+            proposals[place]
+                .verdict
+                .as_ref()
+                .is_none_or(Verdict::is_outside)
+        };
+        let open: Vec<usize> = (0..queries.len()).filter(is_open).collect();
+        let ends = batch.search(open.len(), |at| Job {
+            seeds: &proposals[open[at]].seeds,
+            ..self.nearest_job(queries[open[at]])
+        });
+        let found: Vec<_> = (open.par_iter().zip(ends).with_min_len(grain))
+            .map(|(&place, end)| {
+                let nearest = self.bounded(queries[place].point, end);
                 (
                     nearest
                         .as_ref()
-                        .and_then(|nearest| self.verdict_from(query, nearest)),
+                        .and_then(|nearest| self.verdict_from(queries[place].point, nearest)),
                     nearest,
                 )
             })
             .collect();
-        let open = || (0..queries.len()).filter(|&index| answers[index].0.is_none());
-        let (places, open): (Vec<usize>, Vec<Query>) =
-            open().map(|index| (index, queries[index])).unzip();
-        for (place, verdict) in places.into_iter().zip(self.decide_together(&open).0) {
-            answers[place].0 = Some(verdict);
+        let mut nearest = vec![None; queries.len()];
+        for (place, (verdict, found)) in open.into_iter().zip(found) {
+            // One plane that proves both the verdict and the lower bound is checked only once.
+            proposals[place].verdict = verdict.or(proposals[place].verdict.take());
+            nearest[place] = found;
         }
-        answers
+        (batch
+            .settle(queries, proposals)
             .into_par_iter()
+            .zip(nearest)
             .zip(queries)
-            .map(|((verdict, nearest), &query)| {
-                let mut projection = Projection::of_verdict(
-                    query.point,
-                    verdict.expect("every query has been decided"),
-                );
-                if projection.verdict.is_outside() {
-                    projection.nearest = nearest.map(|nearest| self.tightened(query, nearest));
-                }
-                projection
-            })
-            .collect()
+            .with_min_len(grain))
+        .map(|((verdict, nearest), &query)| {
+            let mut projection = Projection::of_verdict(query.point, verdict);
+            if projection.verdict.is_outside() {
+                projection.nearest = nearest.map(|nearest| self.tightened(query, nearest));
+            }
+            projection
+        })
+        .collect()
     }
 
     fn nearest_job<'s>(&'s self, query: Query<'s>) -> Job<'s> {

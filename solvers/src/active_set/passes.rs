@@ -24,8 +24,8 @@ impl ActiveSet<'_> {
     pub(crate) fn pass(&self, request: &Request) -> Vec<Least> {
         let points = Screened {
             scan: self.scan(request.query),
-            lazy: &self.quantised.screen,
-            bounds: Some((&self.allowance.low, &self.allowance.high)),
+            lazy: &self.copies.screen,
+            bounds: Some(self.bounds()),
         };
         least_rows(points, &request.normal, request.wanted)
     }

@@ -36,8 +36,7 @@ impl Lanes {
             for row in rows.chunks(first.len()) {
                 let lanes = low.iter_mut().zip(&mut high).zip(&mut plain);
                 for ((((low, high), plain), &value), first) in lanes.zip(row).zip(first) {
-                    *low = if value < *low { value } else { *low };
-                    *high = if value > *high { value } else { *high };
+                    (*low, *high) = (low.min(value), high.max(value));
                     *plain += value - first;
                 }
             }

@@ -23,7 +23,7 @@ pub(super) const JOB: usize = 512;
 
 pub(super) struct Cones<'c> {
     points: Points<'c>,
-    surface: &'c Surface,
+    pub(super) surface: &'c Surface,
     pub(super) map: Whitening,
     /// Each plane's b, scaled so that its lowest corner has b·y = 1.
     pub(super) planes: Vec<Row>,

@@ -1,4 +1,7 @@
 //! Lists of vertices: each listed row is outside the other listed rows, and every other row is inside them.
+//!
+//! A row may have weight on other unlisted rows, if a share s is on listed ones and it misses by at most s times the
+//! tolerance. The unlisted row that is farthest from the listed rows' hull is then within the tolerance of it.
 
 use std::borrow::Borrow;
 
@@ -7,7 +10,10 @@ use super::plane::Claim;
 use super::rejection::Rejection;
 use crate::query::Query;
 use crate::surface::Surface;
-use crate::{Points, Verdict};
+use crate::{Points, Tolerance, Verdict};
+
+/// A smaller share could be lost in the rounding of the weights.
+const LEAST_LISTED_SHARE: f64 = 1e-4;
 
 impl Checker<'_> {
     /// Succeeds when `verdicts`, one for each row of the points, prove that `rows` are the vertices.
@@ -15,17 +21,17 @@ impl Checker<'_> {
     /// [`Hull::prove_vertices`](crate::Hull::prove_vertices) makes them. An error names the first row that fails.
     pub fn verify_vertices(&self, rows: &[usize], verdicts: &[Verdict]) -> Result<(), Rejection> {
         self.check_batch(self.points, verdicts.len())?;
-        self.verify_vertex_list(rows, [], |wanted| {
+        self.verify_vertex_list(rows, None, |wanted| {
             wanted.iter().map(|&row| &verdicts[row]).collect()
         })
     }
 
-    /// The same, where a row that is within one of `surfaces` needs no verdict. Their corners are places in `rows`.
+    /// The same, where a row that is within `surface` needs no verdict. Its corners are places in `rows`.
     /// `verdicts_on` is asked for the verdicts on the listed rows, and then on the others that are left.
     pub(crate) fn verify_vertex_list<V: Borrow<Verdict> + Sync>(
         &self,
         rows: &[usize],
-        surfaces: impl IntoIterator<Item = Surface>,
+        surface: Option<&Surface>,
         mut verdicts_on: impl FnMut(&[usize]) -> Vec<V>,
     ) -> Result<(), Rejection> {
         let (n, malformed) = (self.points.len(), |text: String| {
@@ -49,21 +55,11 @@ impl Checker<'_> {
         };
         let mut faults = listed.check_extreme(rows, &verdicts_on(rows));
 
-        let mut left: Option<Vec<usize>> = None;
-        for polytope in surfaces
-            .into_iter()
-            .filter_map(|surface| listed.prove_interior(&surface))
-        {
-            left = Some(match left {
-                None => polytope.uncovered(self.points.as_slice()),
-                Some(left) => polytope
-                    .uncovered(&self.points.gather(&left))
-                    .into_iter()
-                    .map(|place| left[place])
-                    .collect(),
-            });
-        }
-        let mut left = left.unwrap_or_else(|| (0..n).collect());
+        let polytope = surface.and_then(|surface| listed.prove_interior(surface, n));
+        let mut left = polytope.map_or_else(
+            || (0..n).collect(),
+            |polytope| polytope.uncovered(self.points.as_slice()),
+        );
         left.retain(|&row| !is_listed[row]);
         if !left.is_empty() {
             faults.extend(self.check_inner(&left, &is_listed, &verdicts_on(&left)));
@@ -119,17 +115,32 @@ impl Checker<'_> {
     ) -> Option<(usize, Rejection)> {
         let rejections = self.verify_each(rows.len(), |place| {
             match verdicts.get(place).map(Borrow::borrow) {
-                Some(Verdict::Inside { weights }) => match weights
-                    .iter()
-                    .find(|term| is_listed.get(term.0) == Some(&false))
-                {
-                    Some((other, _)) => Err(Rejection::Malformed(format!(
-                        "it has a weight on row {other}, which is not listed"
-                    ))),
-                    None => self
-                        .verify_weights(self.points.row(rows[place]).into(), weights)
-                        .map(|()| [None; 2]),
-                },
+                Some(Verdict::Inside { weights }) => {
+                    let is_unlisted = |term: &&(usize, f64)| is_listed.get(term.0) == Some(&false);
+                    let (query, unlisted) = (
+                        self.points.row(rows[place]),
+                        weights.iter().find(is_unlisted),
+                    );
+                    let share = 1.0
+                        - weights
+                            .iter()
+                            .filter(is_unlisted)
+                            .map(|term| term.1)
+                            .sum::<f64>();
+                    match unlisted {
+                        None => self.verify_weights(query.into(), weights),
+                        Some(_)
+                            if share >= LEAST_LISTED_SHARE
+                                && matches!(self.tolerance, Tolerance::PerColumn(_)) =>
+                        {
+                            self.verify_weights_closely(query, weights, 0.99 * share)
+                        }
+                        Some((other, _)) => Err(Rejection::Malformed(format!(
+                            "it has a weight on row {other}, which is not listed"
+                        ))),
+                    }
+                    .map(|()| [None; 2])
+                }
                 Some(Verdict::Outside { .. }) => Err(Rejection::Malformed(
                     "it is not listed, but its verdict is outside".into(),
                 )),

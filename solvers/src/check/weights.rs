@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::arithmetic::{Sum, length};
+use super::arithmetic::{Sum, length, vectorised};
 use super::checker::Checker;
 use super::rejection::Rejection;
 use crate::Tolerance;
@@ -31,7 +31,7 @@ impl Checker<'_> {
         if is_plain {
             Ok(())
         } else {
-            self.verify_weights_closely(query, weights)
+            self.verify_weights_closely(query, weights, 1.0)
         }
     }
 
@@ -69,11 +69,13 @@ impl Checker<'_> {
             }
     }
 
+    /// A tolerance by column is cut down to this `share`.
     #[inline(never)]
-    fn verify_weights_closely(
+    pub(super) fn verify_weights_closely(
         &self,
         query: &[f64],
         weights: &[(usize, f64)],
+        share: f64,
     ) -> Result<(), Rejection> {
         let n = self.points.len();
         let mut total = Sum::default();
@@ -90,9 +92,16 @@ impl Checker<'_> {
                 )));
             }
             total.add(weight);
-            for ((miss, value), origin) in misses.iter_mut().zip(self.points.row(row)).zip(query) {
-                miss.add(weight * (value - origin));
-            }
+            vectorised(
+                #[inline(always)]
+                || {
+                    for ((miss, value), origin) in
+                        misses.iter_mut().zip(self.points.row(row)).zip(query)
+                    {
+                        miss.add(weight * (value - origin));
+                    }
+                },
+            );
         }
         // Offsets from the query are combined, so a sum slightly off 1 cannot hide a miss.
         if (total.value() - 1.0).abs() > 1e-10 {
@@ -112,7 +121,7 @@ impl Checker<'_> {
         match self.tolerance {
             Tolerance::PerColumn(_) => misses
                 .zip(&self.bounds().allowed)
-                .try_for_each(|(miss, &allowed)| within(miss, allowed + self.atol)),
+                .try_for_each(|(miss, &allowed)| within(miss, share * (allowed + self.atol))),
             Tolerance::Radius(eps) => {
                 let (miss, share) = (
                     length(misses),

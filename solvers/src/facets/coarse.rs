@@ -12,18 +12,18 @@ use super::units::{Columns, Units};
 use crate::kernel::widest::widest;
 use crate::{Points, plan};
 
-/// Rows are dropped only this share below every plane, which is far more than the planes' rounding.
-const DEPTH: f64 = 1e-6;
+/// A plane is lowered by this share of its normal's entries, which is more than all rounding in f32.
+const MARGIN: f64 = 1e-6;
 
 /// The rows tried at once, and in one job.
 const BLOCK: usize = 256;
 const JOB: usize = 64 * BLOCK;
 
-/// normal·(row − middle) ≤ level
+/// normal·z ≤ level, in box units.
 #[derive(Clone, Copy)]
 struct HalfSpace<const M: usize> {
-    normal: Vector<M>,
-    level: f64,
+    normal: [f32; M],
+    level: f32,
 }
 
 /// The rows that are not well inside a coarse polytope on `sample`, which must have the full rank `M`.
@@ -32,13 +32,10 @@ pub(super) fn uncovered<const M: usize>(
     units: &Units,
     sample: &Candidates,
 ) -> Option<Vec<u32>> {
-    let mut planes = half_spaces::<M>(units, sample)?;
+    let mut planes = half_spaces::<M>(sample)?;
     planes.resize(planes.len().next_multiple_of(4), planes[0]);
     products::add(points.len() * planes.len());
-    let (rows, middle) = (
-        points.as_slice().as_chunks::<M>().0,
-        from_fn(|i| units.middle[i]),
-    );
+    let rows = points.as_slice().as_chunks::<M>().0;
     Some(flat_map(rows.len().div_ceil(JOB), &|job| {
         let (mut left, mut heights) = (Vec::new(), [0.0; BLOCK]);
         for (first, block) in (job * JOB..)
@@ -47,7 +44,7 @@ pub(super) fn uncovered<const M: usize>(
         {
             let mut marks = widest(
                 #[inline(always)]
-                || measure(block, &middle, planes.as_chunks().0, &mut heights),
+                || measure(block, units, planes.as_chunks().0, &mut heights),
             );
             for (word, marks) in marks.iter_mut().enumerate() {
                 while *marks != 0 {
@@ -65,14 +62,14 @@ pub(super) fn uncovered<const M: usize>(
 #[inline(always)]
 fn measure<const M: usize>(
     block: &[Vector<M>],
-    middle: &Vector<M>,
+    units: &Units,
     planes: &[[HalfSpace<M>; 4]],
-    heights: &mut [f64; BLOCK],
+    heights: &mut [f32; BLOCK],
 ) -> [u64; BLOCK / 64] {
-    let mut columns = [[0.0; BLOCK]; M];
+    let (mut columns, middle, scale) = ([[0.0; BLOCK]; M], units.middle, units.scale);
     for (lane, row) in block.iter().enumerate().take(BLOCK) {
         for i in 0..M {
-            columns[i][lane] = row[i] - middle[i];
+            columns[i][lane] = ((row[i] - middle[i]) * scale[i]) as f32;
         }
     }
     heights.fill(-1.0);
@@ -100,7 +97,7 @@ fn measure<const M: usize>(
 
 /// A mesh is closed by construction, so a point below all its planes is in the hull of its corners, provided that
 /// each plane is lowered to its own lowest corner. `None` if rounding leaves that in doubt.
-fn half_spaces<const M: usize>(units: &Units, sample: &Candidates) -> Option<Vec<HalfSpace<M>>> {
+fn half_spaces<const M: usize>(sample: &Candidates) -> Option<Vec<HalfSpace<M>>> {
     let positions: Vec<Vector<M>> = sample.entries().into_iter().map(|entry| entry.0).collect();
     let mesh = Mesh::build(
         &positions,
@@ -119,17 +116,18 @@ fn half_spaces<const M: usize>(units: &Units, sample: &Candidates) -> Option<Vec
         .map(|facet| {
             let outward: Columns = sample.frame.normal(&facet.plane);
             let corners = facet.corners.map(|corner| corner as usize);
-            let is_sound = units.rounding * sum(&outward.map(f64::abs)) < DEPTH / 8.0
+            let margin = MARGIN * sum(&outward.map(f64::abs));
+            let is_sound = margin < 0.1
                 && corners.iter().all(|&corner| {
                     dot(&facet.plane, &minus(&positions[corner], &mesh.origin)) > 0.5
                 });
             let levels = corners
                 .iter()
                 .map(|&corner| dot(&outward, &sample.boxed[corner]));
-            let normal: Vector<M> = from_fn(|i| outward[i] * units.scale[i]);
-            (is_sound && sum(&normal).is_finite()).then(|| HalfSpace {
-                normal,
-                level: levels.fold(f64::INFINITY, f64::min) - DEPTH,
+            let level = levels.fold(f64::INFINITY, f64::min) - margin;
+            is_sound.then(|| HalfSpace {
+                normal: from_fn(|i| outward[i] as f32),
+                level: level as f32,
             })
         })
         .collect()

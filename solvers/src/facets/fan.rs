@@ -42,7 +42,7 @@ impl<const K: usize> Fan<K> {
         products::add(K * K * cones.len());
         let cells = (walks / 12)
             .min(4096 + 8 * cones.len())
-            .min(256 * cones.len())
+            .min(16 * cones.len())
             / (2 * K);
         let mut side: usize = 1;
         while K > 1 && (side + 1).pow(K as u32 - 1) <= cells {

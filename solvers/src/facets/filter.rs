@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::algebra::{by_rank, scramble, spread};
+use super::algebra::{NONE, by_rank, scramble, spread};
 use super::coarse::uncovered;
 use super::jobs::flat_map;
 use super::polytope::{Candidates, Polytope};
@@ -84,21 +84,38 @@ fn unenclosed<const K: usize>(
     survivors
 }
 
-/// The first of each set of equal `rows`, in no particular order. Very rarely a later copy stays too.
+/// The first of each set of equal `rows`, in no particular order.
 pub(crate) fn distinct(points: Points, rows: Vec<u32>) -> Vec<u32> {
     // Adding zero turns −0 into 0.
     let hash = |row: u32| {
         (points.row(row as usize).iter())
             .fold(0, |hash, value| scramble(hash ^ (value + 0.0).to_bits()))
     };
-    let mut keyed: Vec<(u64, u32)> = rows
-        .into_par_iter()
-        .with_min_len(1 << 13)
-        .map(|row| (hash(row), row))
+    let hashes: Vec<u64> = rows
+        .par_iter()
+        .with_min_len((1 << 15) / points.dim() + 1)
+        .map(|&row| hash(row))
         .collect();
-    keyed.par_sort_unstable();
-    keyed.dedup_by(|later, first| {
-        later.0 == first.0 && points.row(later.1 as usize) == points.row(first.1 as usize)
-    });
-    keyed.into_iter().map(|entry| entry.1).collect()
+    // A table of places among the rows kept, each beside some bits of its hash.
+    let size = (2 * rows.len()).next_power_of_two();
+    let (mut table, mut kept) = (vec![(NONE, 0); size], Vec::<u32>::with_capacity(rows.len()));
+    for (row, hash) in rows.into_iter().zip(hashes) {
+        let mut slot = (hash >> 32) as usize & (size - 1);
+        loop {
+            let (place, bits) = table[slot];
+            if place == NONE {
+                table[slot] = (kept.len() as u32, hash as u32);
+                kept.push(row);
+                break;
+            }
+            if bits == hash as u32
+                && points.row(kept[place as usize] as usize) == points.row(row as usize)
+            {
+                kept[place as usize] = row.min(kept[place as usize]);
+                break;
+            }
+            slot = (slot + 1) & (size - 1);
+        }
+    }
+    kept
 }

@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use super::algebra::{Vector, add, dot, minus, times};
 use super::units::{Columns, MOST, Units};
+use crate::kernel::vectorised;
 use crate::tolerance::margins::{IN_FLAT, OFF_FLAT, THICKNESS};
 
 /// A direction across the flat, and the rows' range along it.
@@ -35,30 +36,66 @@ pub(super) struct Frame {
 impl Frame {
     /// The frame of `points`, which are flat if they are so within `tolerance`.
     pub(super) fn of(points: &[Columns], dim: usize, tolerance: &Columns) -> Self {
+        match dim {
+            ..=4 => vectorised(
+                #[inline(always)]
+                || Self::within::<4>(points, dim, tolerance),
+            ),
+            _ => vectorised(
+                #[inline(always)]
+                || Self::within::<MOST>(points, dim, tolerance),
+            ),
+        }
+    }
+
+    /// The same, where only the first `N` columns are in use.
+    #[inline(always)]
+    fn within<const N: usize>(points: &[Columns], dim: usize, tolerance: &Columns) -> Self {
+        let head = |point: &Columns| -> Vector<N> { from_fn(|i| point[i]) };
         let square = |offset: Columns| dot(&offset, &offset);
-        let first = highest(points, |point| square(minus(point, &points[0]))).unwrap_or(0);
+        let first = highest(points, |point| {
+            dot(
+                &head(&minus(point, &points[0])),
+                &head(&minus(point, &points[0])),
+            )
+        })
+        .unwrap_or(0);
         let base = points[first];
-        let mut simplex = vec![first];
-        let mut axes: Vec<Columns> = Vec::new();
-        let offset = |point: &Columns, axes: &[Columns]| across(minus(point, &base), axes);
+        let (mut simplex, mut axes): (_, Vec<Columns>) = (vec![first], Vec::new());
+        // Each point's offset from the span of the axes so far.
+        let mut offsets: Vec<Vector<N>> = points
+            .iter()
+            .map(|point| minus(&head(point), &head(&base)))
+            .collect();
+        let thick = times(THICKNESS, &head(tolerance));
         while axes.len() < dim {
-            let farthest = highest(points, |point| {
-                let offset = offset(point, &axes);
-                let is_off = (0..MOST).any(|i| offset[i].abs() > THICKNESS * tolerance[i]);
-                if is_off { square(offset) } else { 0.0 }
-            });
-            let Some(farthest) = farthest else { break };
+            let is_off = |offset: &Vector<N>| {
+                (0..N).fold(false, |any, i| any | (offset[i].abs() > thick[i]))
+            };
+            let Some(farthest) = highest(&offsets, |offset| {
+                if is_off(offset) {
+                    dot(offset, offset)
+                } else {
+                    0.0
+                }
+            }) else {
+                break;
+            };
             simplex.push(farthest);
-            axes.push(unit(across(offset(&points[farthest], &axes), &axes)));
+            axes.push(unit(across(
+                across(minus(&points[farthest], &base), &axes),
+                &axes,
+            )));
+            let axis = head(&axes[axes.len() - 1]);
+            for offset in offsets.iter_mut().filter(|_| axes.len() < dim) {
+                add(offset, -dot(&axis, offset), &axis);
+            }
         }
 
         let rank = axes.len();
         let mut thickness = [0.0; MOST];
-        if rank < dim {
-            for point in points {
-                let offset = offset(point, &axes);
-                thickness = from_fn(|i| offset[i].abs().max(thickness[i]));
-            }
+        for offset in offsets.iter().filter(|_| rank < dim) {
+            (0..N).for_each(|i| thickness[i] = offset[i].abs().max(thickness[i]));
         }
         while axes.len() < dim {
             let rests: Vec<Columns> = (0..dim)
@@ -67,14 +104,18 @@ impl Frame {
             let longest = highest(&rests, |rest| square(*rest)).unwrap_or(0);
             axes.push(unit(across(rests[longest], &axes)));
         }
-        let mut ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); dim];
-        for point in points {
-            for ((low, high), axis) in ranges.iter_mut().zip(&axes) {
-                let along = dot(axis, point);
-                *low = if along < *low { along } else { *low };
-                *high = if along > *high { along } else { *high };
+        let range = |axis: &Columns| {
+            let (axis, mut low, mut high) = (head(axis), f64::INFINITY, f64::NEG_INFINITY);
+            for point in points {
+                let along = dot(&axis, &head(point));
+                (low, high) = (
+                    if along < low { along } else { low },
+                    if along > high { along } else { high },
+                );
             }
-        }
+            (low, high)
+        };
+        let ranges: Vec<(f64, f64)> = axes.iter().map(range).collect();
 
         let mut frame = Self {
             rank,
@@ -181,7 +222,8 @@ pub(super) struct Slack<const K: usize> {
 }
 
 /// The first of the points that score highest, if any scores above zero.
-fn highest(points: &[Columns], score: impl Fn(&Columns) -> f64) -> Option<usize> {
+#[inline(always)]
+fn highest<P>(points: &[P], score: impl Fn(&P) -> f64) -> Option<usize> {
     let mut best = (None, 0.0);
     for (index, point) in points.iter().enumerate() {
         let score = score(point);

@@ -72,11 +72,13 @@ impl<const K: usize> Locator<K> {
 
     /// Where `row` lies, or its projection on the flat.
     pub(super) fn projection(&self, row: &[f64]) -> Vector<K> {
-        let point = self.units.convert::<MOST>(row);
-        minus(
-            &self.polytope.frame.coordinates(&point),
-            &self.polytope.shift,
-        )
+        let (units, frame) = (&self.units, &self.polytope.frame);
+        let position = if row.len() == K {
+            frame.coordinates(&units.convert::<K>(row))
+        } else {
+            frame.coordinates(&units.convert::<MOST>(row))
+        };
+        minus(&position, &self.polytope.shift)
     }
 
     #[inline(always)]

@@ -137,11 +137,17 @@ impl Units {
                 .iter()
                 .fold(0.0, |most, v| if v.abs() > most { v.abs() } else { most })
         };
-        let outward = times(largest(outward).recip(), outward);
-        let normal: Columns = from_fn(|i| outward[i] * self.scale[i]);
-        let normal = times(largest(&normal).recip(), &normal);
+        let mut normal: Columns = from_fn(|i| outward[i] * self.scale[i]);
+        if !(1e-200..1e200).contains(&dot(&normal, &normal)) {
+            let outward = times(largest(outward).recip(), outward);
+            normal = from_fn(|i| outward[i] * self.scale[i]);
+            normal = times(largest(&normal).recip(), &normal);
+        }
         let length = dot(&normal, &normal).sqrt();
-        normal.map(|entry| entry / length)
+        normal[..self.dim]
+            .iter_mut()
+            .for_each(|entry| *entry /= length);
+        normal
     }
 
     /// The certificate for a query beyond the rows along `outward`: a unit normal in the caller's units.

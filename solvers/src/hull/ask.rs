@@ -214,6 +214,7 @@ impl<'h> Ask<'h> {
             .searches()
             .max(facets.searches);
         if self.queries.without.is_some()
+            || self.queries.len() < plan::FEWEST_QUERIES_FOR_THE_POLYTOPE
             || !plan::proves_polytope(
                 engines.points().len(),
                 facets.index.summary().facets,
@@ -223,7 +224,7 @@ impl<'h> Ask<'h> {
             return None;
         }
         let prove = || {
-            let (polytope, products) = checker.prove_polytope(&facets.index.surface());
+            let (polytope, products) = checker.prove_polytope(&facets.index.surface(), searches);
             engines.active_set.work.add(0, products as u64);
             polytope
         };

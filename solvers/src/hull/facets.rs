@@ -1,10 +1,10 @@
-//! A hull's facets, volume and area: Quickhull on the verified vertices, and then the checker.
+//! A hull's facets, volume and area: Quickhull on the vertices, and then the checker on both.
 
 use std::ops::ControlFlow;
 
 use super::prepared::Hull;
 use crate::facets::{self, Growth};
-use crate::{FacetProgress, Facets, Failure, Points, plan};
+use crate::{FacetProgress, Facets, Failure, Points, VertexProgress, plan, vertices};
 
 /// What counts as coplanar, in multiples of the usual rounding. Rows that are about that far off a face can spoil
 /// a mesh, so each is tried in turn.
@@ -40,9 +40,11 @@ impl Hull<'_> {
                 facets,
             })
         };
-        let found = self.checked_vertices(false, &mut |progress| {
+        let watch = &mut |progress: &VertexProgress| {
             report(STAGES[0] * progress.done as f64 / progress.total as f64, 0)
-        })?;
+        };
+        let (found, mut certificates) =
+            vertices::find(&self.engines, false, watch).map_err(Failure::Undecided)?;
         let rows = Some(found.rows)
             .filter(|_| found.is_complete)
             .ok_or(Failure::Interrupted)?;
@@ -77,6 +79,14 @@ impl Hull<'_> {
                 .verify_facets(vertices, &surface)
                 .map_err(Failure::Rejected);
             if result.is_ok() {
+                vertices::verify(
+                    &self.engines,
+                    &self.checker,
+                    &rows,
+                    std::mem::take(&mut certificates),
+                    Some(&surface),
+                )
+                .map_err(Failure::Rejected)?;
                 break;
             }
         }

@@ -6,7 +6,10 @@ use crate::{InputError, Points, Work, plan};
 impl Hull<'_> {
     /// Builds now whatever `queries` repay. The other calls do so by themselves.
     pub fn prepare(&self, queries: Points) -> Result<(), InputError> {
-        self.slice_size(queries).map(drop)
+        if self.slice_size(queries)?.is_none() {
+            self.engines.active_set.prepare_alone(queries.len());
+        }
+        Ok(())
     }
 
     /// Prepares for all of `queries`, and cuts them into consecutive slices that each take a moment.

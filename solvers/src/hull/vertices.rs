@@ -12,19 +12,17 @@ impl Hull<'_> {
         &self,
         mut watch: impl FnMut(&VertexProgress) -> ControlFlow<()>,
     ) -> Result<Vertices, Failure> {
-        self.checked_vertices(true, &mut watch)
-    }
-
-    pub(super) fn checked_vertices(
-        &self,
-        finds_hidden: bool,
-        watch: &mut dyn FnMut(&VertexProgress) -> ControlFlow<()>,
-    ) -> Result<Vertices, Failure> {
-        let (found, planes) =
-            vertices::find(&self.engines, finds_hidden, watch).map_err(Failure::Undecided)?;
+        let (found, certificates) =
+            vertices::find(&self.engines, true, &mut watch).map_err(Failure::Undecided)?;
         if found.is_complete {
-            vertices::verify(&self.engines, &self.checker, &found.rows, planes)
-                .map_err(Failure::Rejected)?;
+            vertices::verify(
+                &self.engines,
+                &self.checker,
+                &found.rows,
+                certificates,
+                None,
+            )
+            .map_err(Failure::Rejected)?;
         }
         Ok(found)
     }

@@ -14,6 +14,7 @@ pub(crate) mod sweep;
 pub(crate) mod team;
 mod triangular;
 mod vector;
+pub(crate) mod whitening;
 pub(crate) mod widest;
 
 pub(crate) use combine::Combiner;

@@ -1,14 +1,14 @@
 //! The loop shared by the Frank–Wolfe variants that can take weight off a point.
 
+use crate::combination::ConvexCombination;
 use crate::kernel::scan::Least;
 use crate::kernel::{axpy, dot};
 use crate::meter::Meter;
-use crate::mix::Mix;
 use crate::problem::Problem;
 use crate::{Stop, Verdict};
 
 pub(super) struct Iterate {
-    pub(super) mix: Mix,
+    pub(super) combination: ConvexCombination,
     pub(super) y: Vec<f64>,
     /// The direction in which y is about to move.
     pub(super) direction: Vec<f64>,
@@ -45,7 +45,7 @@ pub(super) fn run(
     let start = problem.start(meter);
     let zeros = || vec![0.0; problem.query.len()];
     let mut at = Iterate {
-        mix: Mix::new(n, start.nearest),
+        combination: ConvexCombination::new(n, start.nearest),
         y: zeros(),
         direction: zeros(),
     };
@@ -59,11 +59,11 @@ pub(super) fn run(
         let square = dot(&at.y, &at.y);
         meter.observe(&at.y, square.sqrt());
         if square.sqrt() <= problem.settings.eps * start.radius {
-            if let Some(verdict) = problem.inside(at.mix.weights(), start.radius) {
+            if let Some(verdict) = problem.inside(at.combination.weights(), start.radius) {
                 return Ok(verdict);
             }
             // y has drifted from the weights.
-            at.y = problem.mix_offset(&at.mix.weights());
+            at.y = problem.combined_offset(&at.combination.weights());
         }
         let least = problem.screened().least(&at.y);
         meter.count(n);
@@ -75,8 +75,8 @@ pub(super) fn run(
                 .ok_or(Stop::Stalled);
         }
         meter.step()?;
-        meter.count(at.mix.support().len());
-        let negated = at.mix.support().iter().map(|&index| Least {
+        meter.count(at.combination.support().len());
+        let negated = at.combination.support().iter().map(|&index| Least {
             value: -scan.product(&at.y, index),
             index,
         });

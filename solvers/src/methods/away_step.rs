@@ -14,18 +14,18 @@ pub(crate) const SOLVER: Solver = Solver::new(
 
 fn step(at: &mut Iterate, best: &Atom, worst: &Atom) -> Result<(), Stop> {
     let square = dot(&at.y, &at.y);
-    let weight = at.mix.weight(worst.index);
+    let weight = at.combination.weight(worst.index);
     if square - best.product >= worst.product - square || weight >= 1.0 {
         subtract(&best.offset, &at.y, &mut at.direction);
         let step = at.line_search(1.0)?;
-        at.mix.move_towards(best.index, step);
+        at.combination.move_towards(best.index, step);
     } else {
         subtract(&at.y, &worst.offset, &mut at.direction);
         let longest = weight / (1.0 - weight);
         let step = at.line_search(longest)?;
-        at.mix.move_towards(worst.index, -step);
+        at.combination.move_towards(worst.index, -step);
         if step == longest {
-            at.mix.remove(worst.index);
+            at.combination.remove(worst.index);
         }
     }
     Ok(())

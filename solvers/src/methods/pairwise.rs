@@ -13,13 +13,13 @@ pub(crate) const SOLVER: Solver = Solver::new(
 
 fn step(at: &mut Iterate, best: &Atom, worst: &Atom) -> Result<(), Stop> {
     subtract(&best.offset, &worst.offset, &mut at.direction);
-    let longest = at.mix.weight(worst.index);
+    let longest = at.combination.weight(worst.index);
     let step = at.line_search(longest)?;
-    at.mix.add(best.index, step);
+    at.combination.add(best.index, step);
     if step == longest {
-        at.mix.remove(worst.index);
+        at.combination.remove(worst.index);
     } else {
-        at.mix.add(worst.index, -step);
+        at.combination.add(worst.index, -step);
     }
     Ok(())
 }

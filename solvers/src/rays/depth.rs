@@ -1,19 +1,18 @@
 //! How deep queries lie, along rays from the mean of the rows.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use super::exits::exits;
-use super::newton::scaled_twice;
+use super::newton::unit_vector;
 use crate::engines::Engines;
-use crate::kernel::dot;
+use crate::kernel::{axpy, dot, norm};
 use crate::plan::Call;
 use crate::query::Queries;
 use crate::ray::{Exit, Line};
 use crate::tolerance::Allowance;
+use crate::tolerance::margins::FLATTENED;
 use crate::{Depth, End, Route, Stop, Verdict};
-
-/// Each try takes one more way off a flat hull out of the direction; the first takes nearly all.
-const MOST_TRIES: usize = 4;
 
 /// The depths of valid queries.
 pub(crate) fn depths(engines: &Engines, queries: Queries) -> Vec<Depth> {
@@ -36,7 +35,9 @@ pub(crate) fn depths(engines: &Engines, queries: Queries) -> Vec<Depth> {
     };
     let mut depths: Vec<Depth> = queries.points.rows().zip(&means).map(at_mean).collect();
     let (mut open, mut searched): (Vec<usize>, usize) = ((0..depths.len()).collect(), 0);
-    for tries_left in (0..MOST_TRIES).rev() {
+    // Each try takes one more way off a flat hull out of the direction; the first usually takes nearly all.
+    let mut flattenings: HashMap<usize, Flattening> = HashMap::new();
+    for tries_left in (0..queries.points.dim() + 2).rev() {
         open.retain(|&row| !is_rounding(allowance, &depths[row].direction));
         let line = |&row: &usize| Line {
             origin: &means[row],
@@ -71,11 +72,19 @@ pub(crate) fn depths(engines: &Engines, queries: Queries) -> Vec<Depth> {
             match verdict {
                 Verdict::Outside { .. } => (depth.value, depth.exit) = (None, Some(end)),
                 Verdict::Undecided(stop) => (depth.value, depth.stop) = (None, Some(stop)),
+                // The hull is as thin as the tolerance, but not flat.
+                Verdict::Inside { .. } if tries_left == 0 && end.t > 0.0 => {
+                    (depth.value, depth.exit) =
+                        (Some(value(allowance, &end, &depth.direction)), Some(end))
+                }
                 Verdict::Inside { .. } if tries_left == 0 => {
                     (depth.value, depth.stop) = (None, Some(Stop::Stalled))
                 }
                 Verdict::Inside { .. } => {
-                    flatten(allowance, &mut depth.direction, &end.normal);
+                    let flattening = flattenings
+                        .entry(row)
+                        .or_insert_with(|| Flattening::of(&depth.direction));
+                    flattening.remove(allowance, &end.normal, &mut depth.direction);
                     open.push(row);
                 }
             }
@@ -137,13 +146,52 @@ fn touches_mean(allowance: &Allowance, end: &End, direction: &[f64]) -> bool {
         <= reach_along(allowance, &end.normal, allowance.tolerance.eps().min(1e-9))
 }
 
-/// Takes from `direction` its part along `normal`, by the least change in units of the tolerance.
-fn flatten(allowance: &Allowance, direction: &mut [f64], normal: &[f64]) {
-    let allowed: Vec<f64> = allowance.scale.iter().map(|scale| scale.recip()).collect();
-    let away = scaled_twice(normal, &allowed);
-    let part = dot(normal, direction) / dot(normal, &away);
-    direction
-        .iter_mut()
-        .zip(away)
-        .for_each(|(entry, away)| *entry -= part * away);
+/// Turns the direction to a query that is inside into a flat hull. It works in units of the tolerance.
+struct Flattening {
+    original: Vec<f64>,
+    /// An orthonormal basis of the normals removed so far.
+    removed: Vec<Vec<f64>>,
+}
+
+impl Flattening {
+    fn of(direction: &[f64]) -> Self {
+        Self {
+            original: direction.to_vec(),
+            removed: Vec::new(),
+        }
+    }
+
+    /// Takes from `direction` its part along `normal`, unless that would aim it away from the query.
+    fn remove(&mut self, allowance: &Allowance, normal: &[f64], direction: &mut Vec<f64>) {
+        let (scale, dim) = (&allowance.scale, normal.len());
+        let without = |way: &[f64]| {
+            let part: f64 = (0..dim).map(|i| way[i] * direction[i] * scale[i]).sum();
+            let turned: Vec<f64> = (0..dim)
+                .map(|i| direction[i] - part * way[i] / scale[i])
+                .collect();
+            let is_aimed = |i: usize| {
+                (turned[i] - self.original[i]).abs() * scale[i] <= FLATTENED * (dim as f64).sqrt()
+            };
+            (0..dim).all(is_aimed).then_some(turned)
+        };
+        let plain = unit_vector(
+            normal
+                .iter()
+                .zip(scale)
+                .map(|(entry, scale)| entry / scale)
+                .collect(),
+        );
+        // Its part beyond the earlier normals does not undo them, but may be mostly rounding.
+        let mut new = plain.clone();
+        self.removed
+            .iter()
+            .for_each(|other| axpy(-dot(other, &new), other, &mut new));
+        let new = (norm(&new) > 1e-6).then(|| unit_vector(new));
+        if let Some(turned) = new.as_deref().and_then(without) {
+            *direction = turned;
+            self.removed.extend(new);
+        } else if let Some(turned) = without(&plain) {
+            *direction = turned;
+        }
+    }
 }

@@ -3,8 +3,11 @@
 //! From a place beyond the hull, the active-set search gives the nearest point and a supporting plane. The line
 //! meets that plane nearer the hull, and at last on it. Planes from both sides that leave no room prove a miss.
 
-use crate::active_set::{ActiveSet, Job, SearchEnd};
+use crate::active_set::shortlist::Wanted;
+use crate::active_set::{ActiveSet, Job, Request, SearchEnd};
+use crate::kernel::compensated::two_sum;
 use crate::kernel::{dot, length, unit_scale};
+use crate::problem::rounding_share;
 use crate::query::Query;
 use crate::ray::{Exit, Line, STEEP};
 use crate::tolerance::SupportingPlane;
@@ -39,6 +42,8 @@ pub(super) struct Walk {
     /// A point of the line near the hull, so that a far origin costs no digits. It lies `base_t` along.
     base: Vec<f64>,
     base_t: f64,
+    /// What rounding has taken from `base`, which far from the origin is much of the tolerance.
+    base_error: Vec<f64>,
     /// The caller's direction times `unit`, a power of two.
     direction: Vec<f64>,
     unit: f64,
@@ -92,22 +97,25 @@ impl Walk {
             None => scaled_twice(&direction, &allowance.scale),
         });
         let slope = dot(&forward, &direction);
-        let (mut base, mut base_t) = (origin.to_vec(), 0.0);
+        let (mut base, mut base_t, mut base_error) =
+            (origin.to_vec(), 0.0, vec![0.0; origin.len()]);
         // The second move takes up the rounding of the first.
         for _ in 0..2 {
             let along = |i: usize| {
                 forward[i] * (base[i].clamp(allowance.low[i], allowance.high[i]) - base[i])
             };
             let step = (0..base.len()).map(along).sum::<f64>() / slope;
-            base.iter_mut()
-                .zip(&direction)
-                .for_each(|(base, entry)| *base = entry.mul_add(step, *base));
+            for ((base, error), entry) in base.iter_mut().zip(&mut base_error).zip(&direction) {
+                let (sum, lost) = two_sum(*base, entry * step);
+                (*base, *error) =
+                    two_sum(sum, *error + lost + entry.mul_add(step, -(entry * step)));
+            }
             base_t += step;
         }
         for i in (0..base.len()).filter(|&i| allowance.is_exact(i)) {
             let rounding = 4.0 * f64::EPSILON * (origin[i].abs() + (base_t * direction[i]).abs());
             if base[i].abs() <= rounding {
-                base[i] = 0.0;
+                (base[i], base_error[i]) = (0.0, 0.0);
             }
         }
 
@@ -127,7 +135,7 @@ impl Walk {
                 .sum();
             Cut {
                 gap: (0..base.len()).map(least).sum(),
-                rounding: 2.0 * crate::problem::rounding_share(base.len()) * size,
+                rounding: 2.0 * rounding_share(base.len()) * size,
                 slope: sign * slope,
                 t: 0.0,
                 normal,
@@ -138,6 +146,7 @@ impl Walk {
             point: base.clone(),
             base,
             base_t,
+            base_error,
             direction,
             unit,
             upper,
@@ -200,7 +209,12 @@ impl Walk {
                 None => Some(self.give_up(engine)),
             };
         }
-        let Some(cut) = cut.filter(|_| self.best.is_none()) else {
+        let Some(cut) = self
+            .best
+            .is_none()
+            .then(|| cut.or_else(|| self.cut_by_verdict(engine)))
+            .flatten()
+        else {
             return Some(self.give_up(engine));
         };
         if cut.slope < 0.0 {
@@ -227,17 +241,58 @@ impl Walk {
 
     fn cut(&self, plane: SupportingPlane) -> Cut {
         // The gap is from the point, which rounding has moved off the line.
-        let strayed = |i: usize| self.direction[i].mul_add(self.t, self.base[i] - self.point[i]);
+        let strayed = |i: usize| {
+            self.direction[i].mul_add(self.t, self.base[i] - self.point[i]) + self.base_error[i]
+        };
         let stray: f64 = (0..self.point.len())
             .map(|i| plane.normal[i] * strayed(i))
             .sum();
+        // A slope that is within rounding of zero has no sign that a verifier would agree on.
+        let size: f64 = plane
+            .normal
+            .iter()
+            .zip(&self.direction)
+            .map(|(entry, step)| (entry * step).abs())
+            .sum();
+        let slope = dot(&plane.normal, &self.direction);
         Cut {
-            slope: dot(&plane.normal, &self.direction),
+            slope: if slope.abs() > rounding_share(self.point.len()) * size / 2.0 {
+                slope
+            } else {
+                0.0
+            },
             normal: plane.normal,
             t: self.t,
             gap: plane.gap - stray,
             rounding: plane.rounding,
         }
+    }
+
+    /// On a flat hull the nearest point may come with no plane that clears it, though the verdict has one.
+    fn cut_by_verdict(&self, engine: &ActiveSet) -> Option<Cut> {
+        let Verdict::Outside { normal } = engine.decide(self.query()) else {
+            return None;
+        };
+        let reach = engine.allowance.reach(&self.point);
+        let size: f64 = normal
+            .iter()
+            .zip(reach)
+            .map(|(entry, reach)| entry.abs() * reach)
+            .sum();
+        let request = Request {
+            query: &self.point,
+            normal,
+            wanted: Wanted {
+                without: self.without,
+                ..Wanted::least(1)
+            },
+        };
+        let gap = engine.pass(&request).first()?.value;
+        Some(self.cut(SupportingPlane {
+            normal: request.normal,
+            gap,
+            rounding: 2.0 * rounding_share(self.point.len()) * size,
+        }))
     }
 
     fn is_steep(&self, engine: &ActiveSet, cut: &Cut) -> bool {
@@ -267,26 +322,20 @@ impl Walk {
         let normal: Vec<f64> = normals
             .map(|(&upper, &lower)| blend(upper, lower))
             .collect();
-        // Our line is the caller's only to the last place of its points.
-        let blur: f64 = normal
-            .iter()
-            .zip(&self.point)
-            .map(|(entry, value)| (entry * value).abs())
-            .sum();
+        // A verifier rounds a point of the line, in the columns along which the line moves.
+        let moved = (0..normal.len()).filter(|&i| self.direction[i] != 0.0);
+        let blur: f64 = moved.map(|i| (normal[i] * self.point[i]).abs()).sum();
         SupportingPlane {
             normal,
             gap: blend(self.upper.gap_at(self.t), self.lower.gap_at(self.t)),
             rounding: 2.0 * blend(self.upper.rounding, self.lower.rounding)
-                + 4.0 * f64::EPSILON * blur,
+                + 1.6 * f64::EPSILON * blur,
         }
     }
 
     fn go_to(&mut self, engine: &ActiveSet, t: f64) -> Option<Exit> {
-        let point: Vec<f64> = self
-            .base
-            .iter()
-            .zip(&self.direction)
-            .map(|(base, entry)| entry.mul_add(t, *base))
+        let point: Vec<f64> = (0..self.base.len())
+            .map(|i| self.base[i] + self.direction[i].mul_add(t, self.base_error[i]))
             .collect();
         let reach = engine.allowance.reach(&point);
         let is_in_range = (0..point.len())
@@ -329,7 +378,7 @@ impl Walk {
     }
 }
 
-fn unit_vector(mut vector: Vec<f64>) -> Vec<f64> {
+pub(super) fn unit_vector(mut vector: Vec<f64>) -> Vec<f64> {
     let length = length(&vector);
     vector
         .iter_mut()
@@ -337,8 +386,8 @@ fn unit_vector(mut vector: Vec<f64>) -> Vec<f64> {
     vector
 }
 
-/// A multiple of scale² ∘ vector: the normal that is parallel to `vector` once the columns are scaled, or the reverse.
-pub(super) fn scaled_twice(vector: &[f64], scale: &[f64]) -> Vec<f64> {
+/// A multiple of scale² ∘ vector: the normal that is parallel to `vector` once the columns are scaled.
+fn scaled_twice(vector: &[f64], scale: &[f64]) -> Vec<f64> {
     let once = |vector: &[f64]| {
         unit_vector(
             vector

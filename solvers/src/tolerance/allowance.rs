@@ -2,9 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use super::margins::last_places;
+use super::margins::{DROPPED, DROPPED_LAST_PLACES, FINEST_EPS, last_places};
 use super::metric::{Goal, Metric};
+
 use crate::kernel::{length, team, unit_scale, vectorised};
+
 use crate::{Points, Tolerance};
 
 #[derive(Clone, Debug)]
@@ -35,8 +37,8 @@ fn extremes(points: Points) -> (Vec<f64>, Vec<f64>) {
     #[inline(always)]
     fn widen((low, high): &mut (Vec<f64>, Vec<f64>), row: &[f64]) {
         for ((low, high), &value) in low.iter_mut().zip(high.iter_mut()).zip(row) {
-            *low = if value < *low { value } else { *low };
-            *high = if value > *high { value } else { *high };
+            // A comparison here would compile to a masked store, which is many times slower.
+            (*low, *high) = (low.min(value), high.max(value));
         }
     }
     // Short rows are taken several at a time, as one long row, so that the loop vectorises.
@@ -83,21 +85,52 @@ fn by_column(low: f64, high: f64, eps: f64) -> f64 {
 impl Allowance {
     /// One pass.
     pub(crate) fn of(points: Points, tolerance: Tolerance, atol: f64) -> Self {
-        Self::of_box(extremes(points), tolerance, atol)
+        Self::of_box(extremes(points), tolerance, 1.0, atol)
     }
 
     /// This kind of tolerance with another `eps`, and no absolute allowance.
     pub(crate) fn with_eps(&self, eps: f64) -> Self {
+        self.changed(eps, 1.0, 0.0)
+    }
+
+    /// The smaller tolerance within which a row is left out of the vertices.
+    pub(crate) fn for_dropping(&self) -> Self {
+        self.changed(
+            DROPPED * self.tolerance.eps(),
+            DROPPED_LAST_PLACES,
+            DROPPED * self.atol,
+        )
+    }
+
+    /// The least tolerance that is worth asking for, under which every row that was not dropped is outside the others.
+    pub(crate) fn finest(&self) -> Self {
+        self.changed(FINEST_EPS, DROPPED_LAST_PLACES / 4.0, 0.0)
+    }
+
+    fn changed(&self, eps: f64, share_of_last_places: f64, atol: f64) -> Self {
         let tolerance = match self.tolerance {
             Tolerance::Radius(_) => Tolerance::Radius(eps),
             Tolerance::PerColumn(_) => Tolerance::PerColumn(eps),
         };
-        Self::of_box((self.low.clone(), self.high.clone()), tolerance, 0.0)
+        Self::of_box(
+            (self.low.clone(), self.high.clone()),
+            tolerance,
+            share_of_last_places,
+            atol,
+        )
     }
 
-    fn of_box((low, high): (Vec<f64>, Vec<f64>), tolerance: Tolerance, atol: f64) -> Self {
-        let allowed = (low.iter().zip(&high))
-            .map(|(&low, &high)| by_column(low, high, tolerance.eps()) + atol);
+    fn of_box(
+        (low, high): (Vec<f64>, Vec<f64>),
+        tolerance: Tolerance,
+        share_of_last_places: f64,
+        atol: f64,
+    ) -> Self {
+        let allowed = (low.iter().zip(&high)).map(|(&low, &high)| {
+            by_column(low, high, tolerance.eps())
+                - (1.0 - share_of_last_places) * last_places(low, high)
+                + atol
+        });
         let widest = allowed.clone().fold(0.0, f64::max);
         let is_round = matches!(tolerance, Tolerance::Radius(_));
         let (scale, widths) = allowed

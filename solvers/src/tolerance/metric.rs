@@ -96,17 +96,7 @@ impl<'a> Metric<'a> {
 
     /// The plane along `direction`, whose least product with a scaled offset is `least`.
     pub(crate) fn plane(&self, direction: &[f64], least: f64) -> SupportingPlane {
-        let mut normal = self.unscaled(direction);
-        let scale = unit_scale(
-            normal
-                .iter()
-                .fold(0.0, |largest, entry| entry.abs().max(largest)),
-        );
-        normal.iter_mut().for_each(|entry| *entry *= scale);
-        let length = norm(&normal).max(f64::MIN_POSITIVE);
-        normal
-            .iter_mut()
-            .for_each(|entry| *entry = *entry / length + 0.0);
+        let (normal, length, scale) = unit_normal(self.unscaled(direction));
         let in_callers_units = |value: f64| value / length * scale;
         SupportingPlane {
             normal,
@@ -166,6 +156,23 @@ impl<'a> Metric<'a> {
         }
     }
 
+    /// Whether a plane along `direction`, whose least product with an offset is `least`, is clear of the whole tolerance.
+    pub(crate) fn is_clear(&self, direction: &[f64], least: f64) -> bool {
+        let clearance = match (self.goal, &self.reach) {
+            // The radius so far may be too small, and the box's diagonal cannot be.
+            (Goal::Ball { share, .. }, Some(reach)) => {
+                self.clearance(direction) + share * (norm(reach) - self.radius)
+            }
+            _ => self.clearance(direction),
+        };
+        least > clearance + self.rounding(direction)
+    }
+
+    /// Whether the tolerance is a share of a radius that no pass has measured.
+    pub(crate) fn lacks_radius(&self) -> bool {
+        matches!(self.goal, Goal::Ball { .. }) && self.reach.is_some()
+    }
+
     /// A point that gains less than this along the direction may only seem to gain.
     pub(crate) fn least_gain(&self) -> f64 {
         // The nearest point moves by the root of a gain left behind, so there even doubtful ones are tried.
@@ -184,6 +191,21 @@ impl<'a> Metric<'a> {
                 .as_ref()
                 .map_or(self.radius, |reach| weighted_size(direction, reach))
     }
+}
+
+/// `normal` as a unit vector, and its former length times a power of two, with that power.
+pub(super) fn unit_normal(mut normal: Vec<f64>) -> (Vec<f64>, f64, f64) {
+    let scale = unit_scale(
+        normal
+            .iter()
+            .fold(0.0, |largest, entry| entry.abs().max(largest)),
+    );
+    normal.iter_mut().for_each(|entry| *entry *= scale);
+    let length = norm(&normal).max(f64::MIN_POSITIVE);
+    normal
+        .iter_mut()
+        .for_each(|entry| *entry = *entry / length + 0.0);
+    (normal, length, scale)
 }
 
 fn weighted_size(direction: &[f64], weights: &[f64]) -> f64 {

@@ -3,6 +3,8 @@
 mod allowance;
 pub(crate) mod margins;
 mod metric;
+mod whitened;
 
 pub(crate) use allowance::{Allowance, Column};
 pub(crate) use metric::{Goal, Metric, SupportingPlane};
+pub(crate) use whitened::WhitenedTolerance;

@@ -1,9 +1,9 @@
 //! The loop of the Triangle Algorithm, with the pivot rule as its parameter.
 
+use crate::combination::ConvexCombination;
 use crate::kernel::scan::Least;
 use crate::kernel::{axpy, dot, norm, subtract};
 use crate::meter::Meter;
-use crate::mix::Mix;
 use crate::problem::Problem;
 use crate::scans::Start;
 use crate::{Stop, Verdict};
@@ -109,7 +109,8 @@ pub fn walk<R: PivotRule>(
     let (least_shrinkage, most_shrinkage) = rule.shrinkage();
     let radius = start.radius / most_shrinkage;
     let tolerance = problem.settings.eps * radius;
-    let mut mix = Mix::new(problem.points.len() + R::EXTRA_ATOMS, start.nearest);
+    let mut combination =
+        ConvexCombination::new(problem.points.len() + R::EXTRA_ATOMS, start.nearest);
     let mut at = Iterate {
         y: vec![0.0; problem.query.len()],
         square: 0.0,
@@ -120,10 +121,12 @@ pub fn walk<R: PivotRule>(
         at.square = dot(&at.y, &at.y);
         meter.observe(&at.y, at.square.sqrt() * most_shrinkage);
         if at.square.sqrt() <= tolerance {
-            if let Some(verdict) = problem.inside(rule.point_weights(mix.weights()), start.radius) {
+            if let Some(verdict) =
+                problem.inside(rule.point_weights(combination.weights()), start.radius)
+            {
                 return Ok(verdict);
             }
-            remove_drift(problem, &rule, &mix, &mut at, &mut atom_offset);
+            remove_drift(problem, &rule, &combination, &mut at, &mut atom_offset);
             if at.square.sqrt() <= tolerance {
                 return Err(Stop::Stalled);
             }
@@ -150,7 +153,7 @@ pub fn walk<R: PivotRule>(
         }
         let step = step.min(1.0);
         axpy(step, &edge, &mut at.y);
-        mix.move_towards(atom, step);
+        combination.move_towards(atom, step);
         rule.moved(problem, atom, step);
     }
 }
@@ -159,14 +162,14 @@ pub fn walk<R: PivotRule>(
 fn remove_drift(
     problem: &Problem,
     rule: &impl PivotRule,
-    mix: &Mix,
+    combination: &ConvexCombination,
     at: &mut Iterate,
     scratch: &mut [f64],
 ) {
     at.y.fill(0.0);
-    for &atom in mix.support() {
+    for &atom in combination.support() {
         rule.offset(problem, atom, scratch);
-        axpy(mix.weight(atom), scratch, &mut at.y);
+        axpy(combination.weight(atom), scratch, &mut at.y);
     }
     at.square = dot(&at.y, &at.y);
 }

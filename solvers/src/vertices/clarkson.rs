@@ -3,12 +3,14 @@
 
 use std::ops::ControlFlow;
 
+use super::select::classify_every_row;
 use crate::active_set::Request;
 use crate::active_set::shortlist::Wanted;
 use crate::engines::Engines;
+use crate::facets::RowClass;
 use crate::kernel::compensated::combine_offsets;
 use crate::kernel::norm;
-use crate::query::Query;
+
 use crate::tolerance::margins::FINEST_EPS;
 use crate::{Points, Stop, Verdict, plan};
 
@@ -79,7 +81,8 @@ impl Clarkson<'_> {
             return Ok(None);
         }
         // Rows within the tolerance of a row that was removed may not be within that of the rest.
-        let mut has_moved = self.remove_redundant(&mut found)?;
+        let mut has_moved = self.remove_redundant(&mut found, false)?;
+        let thinned = found.rows.len();
         while has_moved {
             let (before, suspects) = (found.rows.len(), std::mem::take(&mut found.suspects));
             if self
@@ -91,6 +94,10 @@ impl Clarkson<'_> {
                 return Ok(None);
             }
             has_moved = found.rows.len() > before;
+        }
+        // Those that came back may enclose a row that was kept, which can then go without moving the hull.
+        if found.rows.len() > thinned {
+            self.remove_redundant(&mut found, true)?;
         }
         found.suspects.retain(|&row| !found.contains[row]);
         Ok(Some(Selection {
@@ -109,11 +116,10 @@ impl Clarkson<'_> {
         let total = untested.len() as f64;
         let mut batch = Vec::new();
         loop {
-            // While few vertices are known, a large batch would only find the same ones many times.
             let before = found.rows.len();
-            let room = plan::searches_in_step(self.0.points().len(), self.0.points().dim())
-                .min(4 + before)
-                .saturating_sub(batch.len());
+            let room =
+                plan::rows_tested_at_once(self.0.points().len(), self.0.points().dim(), before)
+                    .saturating_sub(batch.len());
             batch.extend(
                 untested
                     .by_ref()
@@ -136,13 +142,13 @@ impl Clarkson<'_> {
 
     /// Adds an extreme point for each of `rows` that lies outside `found`, and returns the rows to test again.
     fn test(&self, rows: &[usize], found: &mut Found) -> Result<Vec<usize>, Stop> {
-        let queries: Vec<Query> = rows
-            .iter()
-            .map(|&row| self.0.points().row(row).into())
-            .collect();
+        let queries = self.0.points().gather(rows);
         let (mut outside, mut requests) = (Vec::new(), Vec::new());
         let part = self.0.part(&found.values);
-        for (&row, verdict) in rows.iter().zip(part.active_set.decide_together(&queries).0) {
+        for (&row, verdict) in rows
+            .iter()
+            .zip(part.verdicts(Points::trusted(&queries, self.0.points().dim()).into()))
+        {
             let query = self.0.points().row(row);
             match verdict {
                 Verdict::Inside { weights } => {
@@ -167,12 +173,12 @@ impl Clarkson<'_> {
             .iter()
             .zip(self.0.active_set.shared_pass(&requests))
         {
-            let is_certain = self.is_clear_lead(request, best[1].value - best[0].value);
+            let (is_certain, is_tie) = self.judge_lead(request, best[1].value - best[0].value);
             // A matrix product may round equal rows differently; a plain pass finds the first of them.
-            let extreme = if is_certain {
-                best[0].index
-            } else {
+            let extreme = if is_tie {
                 self.0.active_set.pass(request)[0].index
+            } else {
+                best[0].index
             };
             found.add(self.0.points(), extreme, is_certain);
         }
@@ -183,8 +189,9 @@ impl Clarkson<'_> {
         Ok(outside)
     }
 
-    /// Whether a point that is `lead` ahead of all others along the normal is beyond their tolerance.
-    fn is_clear_lead(&self, request: &Request, lead: f64) -> bool {
+    /// Whether a point that is `lead` ahead of all others along the normal is beyond their tolerance, and whether
+    /// it is within rounding of them.
+    fn judge_lead(&self, request: &Request, lead: f64) -> (bool, bool) {
         let metric = self.0.allowance().membership(request.query);
         let mut direction: Vec<f64> = request
             .normal
@@ -198,16 +205,34 @@ impl Clarkson<'_> {
         direction.iter_mut().for_each(|entry| *entry /= largest);
         let length = norm(&direction);
         direction.iter_mut().for_each(|entry| *entry /= length);
-        lead / (largest * length)
-            > 4.0 * (metric.clearance(&direction) + metric.rounding(&direction))
+        let (lead, rounding) = (lead / (largest * length), 4.0 * metric.rounding(&direction));
+        (
+            lead > 4.0 * metric.clearance(&direction) + rounding,
+            lead <= rounding || lead.is_nan(),
+        )
     }
 
     /// Tests each uncertain point against all the others, last row first. Returns whether the hull shrank.
-    fn remove_redundant(&self, found: &mut Found) -> Result<bool, Stop> {
-        let mut uncertain: Vec<usize> = (found.rows.iter().zip(&found.is_certain))
-            .filter(|(_, is_certain)| !**is_certain)
+    /// If `only_enclosed`, a point stays unless it is inside at the finest tolerance.
+    fn remove_redundant(&self, found: &mut Found, only_enclosed: bool) -> Result<bool, Stop> {
+        // A row that is outside all the others stays so when some of them go.
+        let mut stays = found.is_certain.clone();
+        let in_doubt = stays.iter().filter(|&&stays| !stays).count();
+        classify_every_row(&self.0.part(&found.values), in_doubt, |_, place, class| {
+            stays[place] |= matches!(
+                (class, only_enclosed),
+                (RowClass::Clear(_), _) | (RowClass::Extreme(..), true)
+            );
+        });
+        let mut uncertain: Vec<usize> = (found.rows.iter().zip(stays))
+            .filter(|(_, stays)| !stays)
             .map(|(&row, _)| row)
             .collect();
+        let engines = if only_enclosed {
+            &self.0.under(self.0.allowance().finest())
+        } else {
+            self.0
+        };
         uncertain.sort_unstable();
         let suspects = found.suspects.len();
         for &row in uncertain.iter().rev() {
@@ -216,14 +241,16 @@ impl Clarkson<'_> {
                 break;
             };
             found.remove(place, self.0.points().dim());
-            let (others, query) = (self.0.part(&found.values), self.0.points().row(row));
+            let (others, query) = (engines.part(&found.values), self.0.points().row(row));
             match others.active_set.decide(query.into()) {
                 Verdict::Inside { weights } => {
                     found
                         .suspects
                         .extend(needs_tolerance(&others, query, &weights).then_some(row));
                 }
-                Verdict::Outside { .. } => found.add(self.0.points(), row, false),
+                Verdict::Outside { .. } | Verdict::Undecided(Stop::Stalled) => {
+                    found.add(self.0.points(), row, false)
+                }
                 Verdict::Undecided(stop) => return Err(stop),
             }
         }

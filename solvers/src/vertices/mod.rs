@@ -1,5 +1,5 @@
-//! The extreme points, on either engine. In few dimensions the facets classify nearly every row, and Clarkson's scheme
-//! on the active set places the rest.
+//! The extreme points, on either engine. In few dimensions the facets classify nearly every row, and in more each
+//! row is a query against the others. Clarkson's scheme places the rows that are left in doubt.
 
 mod clarkson;
 mod found;

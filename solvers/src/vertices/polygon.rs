@@ -2,7 +2,7 @@
 
 use crate::engines::Engines;
 use crate::facets::{MOST, RowClass};
-use crate::tolerance::margins::DROPPED_CORNER;
+use crate::tolerance::margins::ACCEPTED;
 
 /// The vertices among `ring`, which holds a polygon's corners in order.
 ///
@@ -59,5 +59,5 @@ fn is_near_side(engines: &Engines, rows: [usize; 3]) -> bool {
     }
     let share = (along / square).clamp(0.0, 1.0);
     let miss: [f64; MOST] = std::array::from_fn(|i| offset[i] - share * side[i]);
-    allowance.share_taken(query, &miss[..dim]) <= DROPPED_CORNER
+    allowance.share_taken(query, &miss[..dim]) <= ACCEPTED
 }

@@ -1,15 +1,17 @@
 //! Certificates for a list of vertices.
 
+use std::collections::HashMap;
 use std::ops::ControlFlow;
 
-use super::select::Planes;
+use super::select::{Certificates, classify_every_row};
 use super::subset::Subset;
 use crate::check::{Checker, Rejection};
 use crate::engines::Engines;
-use crate::facets::{self, Classification, RowClass};
+use crate::facets::{self, RowClass};
 use crate::query::Query;
-use crate::tolerance::margins::FINEST_EPS;
-use crate::{Points, Verdict, plan};
+use crate::surface::Surface;
+
+use crate::{Points, Tolerance, Verdict, plan};
 
 /// For each row of the points, its verdict against the listed `rows` other than itself.
 pub(crate) fn prove(engines: &Engines, rows: &[usize]) -> Vec<Verdict> {
@@ -36,26 +38,33 @@ pub(crate) fn prove(engines: &Engines, rows: &[usize]) -> Vec<Verdict> {
         .collect()
 }
 
-/// Has `checker` verify that the ascending `rows` are the vertices, by the search's own `planes` as far as they go.
+/// Has `checker` verify that the ascending `rows` are the vertices, by the search's own `certificates` as far as they go.
+/// `surface` is that of their hull, if the caller has it.
 pub(crate) fn verify(
     engines: &Engines,
     checker: &Checker,
     rows: &[usize],
-    planes: Planes,
+    certificates: Certificates,
+    surface: Option<&Surface>,
 ) -> Result<(), Rejection> {
     let (points, listed) = (
         engines.points(),
         Subset::of(engines.points(), rows.to_vec()),
     );
     let (part, units) = (engines.part(&listed.values), engines.units());
-    let mut known = vec![None; rows.len()];
-    for (row, plane) in planes {
-        if let Some(place) = listed.place(row) {
-            known[place] = Some(plane);
+    let (mut known, mut inner) = (vec![None; rows.len()], HashMap::new());
+    // Only a tolerance that is the same for every row carries over from one row's weights to another's.
+    let is_uniform = matches!(engines.allowance().tolerance, Tolerance::PerColumn(_));
+    for (row, verdict) in certificates {
+        match listed.place(row) {
+            Some(place) => known[place] = Some(verdict),
+            None if is_uniform && verdict.is_inside() => _ = inner.insert(row, verdict),
+            None => {}
         }
     }
-    let sizes = plan::covering_polytopes(points.dim(), points.len() - rows.len());
-    let surfaces = sizes.filter_map(|most| {
+    let most = plan::covering_facets(points.dim(), points.len() - rows.len())
+        .filter(|_| surface.is_none());
+    let own = units.zip(most).map(|(units, most)| {
         let watch = &mut |growth: &facets::Growth| {
             if growth.facets < most {
                 ControlFlow::Continue(())
@@ -63,19 +72,24 @@ pub(crate) fn verify(
                 ControlFlow::Break(())
             }
         };
-        units
-            .as_ref()
-            .map(|units| engines.counting(|| facets::surface(part.points(), units, 1.0, watch)))
+        engines.counting(|| facets::surface(part.points(), &units, 1.0, watch))
     });
     let mut known = Some(known);
-    checker.verify_vertex_list(rows, surfaces, |wanted| {
-        let verdicts = match known.take() {
-            Some(known) => against_each_other(&part, known),
-            None => against_listed(&part, points, wanted),
-        };
-        verdicts
+    checker.verify_vertex_list(rows, surface.or(own.as_ref()), |wanted| {
+        if let Some(known) = known.take() {
+            return against_each_other(&part, known);
+        }
+        let missing: Vec<usize> = wanted
+            .iter()
+            .copied()
+            .filter(|row| !inner.contains_key(row))
+            .collect();
+        let mut found = against_listed(&part, points, &missing)
             .into_iter()
-            .map(|verdict| listed.renumbered(verdict))
+            .map(|verdict| listed.renumbered(verdict));
+        wanted
+            .iter()
+            .filter_map(|row| inner.remove(row).or_else(|| found.next()))
             .collect()
     })
 }
@@ -97,23 +111,13 @@ fn against_each_other(engines: &Engines, mut verdicts: Vec<Option<Verdict>>) -> 
         }];
     }
     let missing = verdicts.iter().filter(|verdict| verdict.is_none()).count();
-    if let Some(units) = engines
-        .units()
-        .filter(|_| missing >= plan::FEWEST_PLANES_TO_CLASSIFY)
-    {
-        let _ = engines.counting(|| {
-            Classification::of_every_row(points, &units).run(&mut |classes, _| {
-                for (row, class) in classes {
-                    if let RowClass::Clear(outward) | RowClass::Extreme(outward, _) = class {
-                        verdicts[*row].get_or_insert_with(|| Verdict::Outside {
-                            normal: units.certificate(outward),
-                        });
-                    }
-                }
-                ControlFlow::Continue(())
-            })
-        });
-    }
+    classify_every_row(engines, missing, |units, row, class| {
+        if let RowClass::Clear(outward) | RowClass::Extreme(outward, _) = class {
+            verdicts[row].get_or_insert_with(|| Verdict::Outside {
+                normal: units.certificate(outward),
+            });
+        }
+    });
     for is_finest in [false, true] {
         let is_open = |&row: &usize| !verdicts[row].as_ref().is_some_and(Verdict::is_outside);
         let open: Vec<usize> = (0..points.len()).filter(is_open).collect();
@@ -128,7 +132,7 @@ fn against_each_other(engines: &Engines, mut verdicts: Vec<Option<Verdict>>) -> 
             })
             .collect();
         let engine = if is_finest {
-            &engines.finer(FINEST_EPS)
+            &engines.under(engines.allowance().finest()).active_set
         } else {
             &engines.active_set
         };

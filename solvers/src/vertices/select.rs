@@ -2,23 +2,29 @@
 
 use std::ops::ControlFlow;
 
+use rayon::prelude::*;
+
 use super::clarkson::{Clarkson, Report, Selection};
 use super::found::{VertexProgress, Vertices};
 use super::hidden::hidden;
 use super::polygon::thin;
 use super::subset::Subset;
 use crate::engines::Engines;
-use crate::facets::{Classification, RowClass, Units};
-use crate::plan::Call;
+use crate::facets::{Classification, RowClass, Units, distinct};
+use crate::kernel::compensated::combine_offsets;
+use crate::plan::{self, Call};
+use crate::query::Query;
+use crate::tolerance::margins::FINEST_EPS;
 use crate::{Route, Stop, Verdict};
 
-/// Rows that are proved extreme, each with a plane that cuts it off from every other vertex.
-pub(crate) type Planes = Vec<(usize, Verdict)>;
+/// Verdicts on rows against the others: a plane that cuts a row off from every other vertex, or weights that rest on
+/// the vertices.
+pub(crate) type Certificates = Vec<(usize, Verdict)>;
 
 /// What is learnt of the rows besides the selection.
 #[derive(Default)]
 struct Evidence {
-    planes: Planes,
+    certificates: Certificates,
     /// Rows known to be extreme, each with the share of the tolerance by which it is.
     leads: Vec<(usize, f64)>,
 }
@@ -26,7 +32,7 @@ struct Evidence {
 impl Evidence {
     fn add(&mut self, units: &Units, row: usize, class: &RowClass) {
         if let RowClass::Clear(outward) | RowClass::Extreme(outward, _) = class {
-            self.planes.push((
+            self.certificates.push((
                 row,
                 Verdict::Outside {
                     normal: units.certificate(outward),
@@ -44,7 +50,7 @@ pub(crate) fn find(
     engines: &Engines,
     finds_hidden: bool,
     watch: &mut dyn FnMut(&VertexProgress) -> ControlFlow<()>,
-) -> Result<(Vertices, Planes), Stop> {
+) -> Result<(Vertices, Certificates), Stop> {
     let total = engines.points().len();
     let (mut rows, mut done, mut evidence) = (Vec::new(), 0, Evidence::default());
     let report: Report = &mut |proved, share| {
@@ -58,10 +64,7 @@ pub(crate) fn find(
     };
     let selection = match engines.units() {
         Some(units) => engines.counting(|| by_facets(engines, &units, &mut evidence, report))?,
-        None => {
-            engines.record(Call::Point, Route::ActiveSet, total);
-            Clarkson(engines).select(&[], report)?
-        }
+        None => by_leaving_out(engines, &mut evidence, report)?,
     };
     let Some(mut selection) = selection else {
         rows.sort_unstable();
@@ -70,7 +73,7 @@ pub(crate) fn find(
                 rows,
                 ..Vertices::default()
             },
-            Planes::new(),
+            Certificates::new(),
         ));
     };
     selection.vertices.sort_unstable();
@@ -86,7 +89,7 @@ pub(crate) fn find(
             hidden,
             finer_eps,
         },
-        evidence.planes,
+        evidence.certificates,
     ))
 }
 
@@ -105,7 +108,7 @@ fn by_facets(
     let flow = if let Some(ring) = classification.polygon() {
         ring.iter()
             .for_each(|(row, class)| evidence.add(units, *row, class));
-        vertices = thin(engines, &ring);
+        vertices = thin(&engines.under(engines.allowance().for_dropping()), &ring);
         report(&vertices, 1.0)
     } else {
         classification.run(&mut |classes, share| {
@@ -124,18 +127,162 @@ fn by_facets(
     };
     engines.record(Call::Point, Route::Facets, points.len() - open.len());
     engines.record(Call::Point, Route::ActiveSet, open.len());
-    if flow.is_break() || open.is_empty() {
-        return Ok(flow.is_continue().then_some(Selection {
+    if flow.is_break() {
+        return Ok(None);
+    }
+    place_the_rest(engines, vertices, open, done, report)
+}
+
+/// Shows `visit` where each row stands against all the others, if that is sooner than `searches` searches.
+pub(super) fn classify_every_row(
+    engines: &Engines,
+    searches: usize,
+    mut visit: impl FnMut(&Units, usize, &RowClass),
+) {
+    let Some(units) = engines
+        .units()
+        .filter(|_| searches >= plan::FEWEST_PLANES_TO_CLASSIFY)
+    else {
+        return;
+    };
+    let _ = engines.counting(|| {
+        Classification::of_every_row(engines.points(), &units).run(&mut |classes, _| {
+            classes
+                .iter()
+                .for_each(|(row, class)| visit(&units, *row, class));
+            ControlFlow::Continue(())
+        })
+    });
+}
+
+/// Each distinct row is a query against all the others.
+fn by_leaving_out(
+    engines: &Engines,
+    evidence: &mut Evidence,
+    report: Report,
+) -> Result<Option<Selection>, Stop> {
+    let (points, n) = (engines.points(), engines.points().len());
+    engines.record(Call::Point, Route::ActiveSet, n);
+    let mut rows: Vec<usize> = match u32::try_from(n) {
+        Ok(n) => distinct(points, (0..n).collect())
+            .into_iter()
+            .map(|row| row as usize)
+            .collect(),
+        Err(_) => (0..n).collect(),
+    };
+    rows.sort_unstable();
+    if rows.len() == 1 {
+        return place_the_rest(engines, Vec::new(), rows, 0.0, report);
+    }
+    let copy = (rows.len() < n).then(|| points.gather(&rows));
+    let engine = copy
+        .as_ref()
+        .map_or_else(|| engines.clone(), |values| engines.part(values))
+        .active_set;
+    engine.prepare(rows.len());
+    let (mut vertices, mut inside, mut is_vertex) = (Vec::new(), Vec::new(), vec![false; n]);
+    let size = plan::rows_between_reports(points.dim());
+    for first in (0..rows.len()).step_by(size) {
+        let (places, before) = (first..rows.len().min(first + size), vertices.len());
+        let queries: Vec<Query> = (places.clone())
+            .map(|place| Query {
+                point: engine.points.row(place),
+                without: Some(place),
+            })
+            .collect();
+        for (&row, verdict) in rows[places.clone()]
+            .iter()
+            .zip(engine.decide_together(&queries).0)
+        {
+            match verdict {
+                Verdict::Outside { .. } => {
+                    vertices.push(row);
+                    is_vertex[row] = true;
+                    evidence.certificates.push((row, verdict));
+                }
+                Verdict::Inside { weights } => inside.push((
+                    row,
+                    weights
+                        .into_iter()
+                        .map(|(place, weight)| (rows[place], weight))
+                        .collect::<Vec<_>>(),
+                )),
+                Verdict::Undecided(Stop::Stalled) => inside.push((row, Vec::new())),
+                Verdict::Undecided(stop) => return Err(stop),
+            }
+        }
+        if report(
+            &vertices[before..],
+            0.9 * places.end as f64 / rows.len() as f64,
+        )
+        .is_break()
+        {
+            return Ok(None);
+        }
+    }
+    let is_inner: Vec<bool> = inside
+        .par_iter()
+        .with_min_len(256)
+        .map(|(row, weights)| rests_on_vertices(engines, *row, weights, &is_vertex))
+        .collect();
+    let mut open = Vec::new();
+    for ((row, weights), is_inner) in inside.into_iter().zip(is_inner) {
+        match is_inner {
+            true => evidence
+                .certificates
+                .push((row, Verdict::Inside { weights })),
+            false => open.push(row),
+        }
+    }
+    place_the_rest(engines, vertices, open, 0.9, report)
+}
+
+/// Rows that are each a combination of the others could all go together, if they are close. But if each has a share s
+/// of its weight on vertices, none is farther from their hull than the largest miss over s.
+fn rests_on_vertices(
+    engines: &Engines,
+    row: usize,
+    weights: &[(usize, f64)],
+    is_vertex: &[bool],
+) -> bool {
+    let (points, allowance) = (engines.points(), engines.allowance());
+    let share: f64 = weights
+        .iter()
+        .filter(|term| is_vertex[term.0])
+        .map(|term| term.1)
+        .sum();
+    let misses = combine_offsets(points, weights.iter().copied(), points.row(row)).0;
+    let eps = (allowance.tolerance.eps() / 10.0).min(100.0 * FINEST_EPS);
+    share >= 1e-3
+        && (misses.iter().enumerate())
+            .all(|(i, miss)| miss.abs() <= share * allowance.by_column(i, eps) / 2.0)
+}
+
+/// Clarkson's scheme on the `open` rows, which are within about the tolerance of the others' hull.
+fn place_the_rest(
+    engines: &Engines,
+    vertices: Vec<usize>,
+    open: Vec<usize>,
+    done: f64,
+    report: Report,
+) -> Result<Option<Selection>, Stop> {
+    if open.is_empty() {
+        return Ok(Some(Selection {
             vertices,
             suspects: Vec::new(),
         }));
     }
+    let points = engines.points();
     let rest = Subset::of(points, vertices.iter().copied().chain(open).collect());
     let known: Vec<usize> = vertices.iter().filter_map(|&row| rest.place(row)).collect();
-    let selection = Clarkson(&engines.part(&rest.values))
-        .select(&known, &mut |proved, share| {
-            report(&rest.rows_at(proved), done + share * (1.0 - done))
-        })?;
+    let selection = Clarkson(
+        &engines
+            .under(engines.allowance().for_dropping())
+            .part(&rest.values),
+    )
+    .select(&known, &mut |proved, share| {
+        report(&rest.rows_at(proved), done + share * (1.0 - done))
+    })?;
     Ok(selection.map(|selection| Selection {
         vertices: rest.rows_at(&selection.vertices),
         suspects: rest.rows_at(&selection.suspects),

@@ -1,5 +1,6 @@
 //! Tests of membership, which every registered solver inherits.
 
+mod agreement;
 mod awkward;
 mod batches;
 mod checker;

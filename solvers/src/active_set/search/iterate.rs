@@ -51,7 +51,7 @@ impl Search<'_> {
             let least = priced.take().unwrap_or_else(|| self.price(set, meter));
             let entry_level = self.entry_level();
             let is_separated = (is_everything || least >= WELL_SEPARATED * self.corral.distance())
-                && self.is_clear(self.corral.direction(), least);
+                && self.metric.is_clear(self.corral.direction(), least);
             if !(is_separated || is_stuck || least >= entry_level) {
                 set.choose_candidates(entry_level);
                 is_stuck = !self.insert_candidates(set, least, meter)? || self.corral.is_cycling();

@@ -10,7 +10,11 @@ use super::lists::{Passes, largest_shortlist};
 use super::shortlist::Wanted;
 use super::working_set::WorkingSet;
 use crate::kernel::scan::{Least, Scan};
+use crate::kernel::screen::many::{Listing, Request};
+use crate::kernel::whitening::Whitening;
+
 use crate::meter::Meter;
+use crate::plan;
 use crate::problem::normalised;
 use crate::tolerance::{Goal, Metric, SupportingPlane};
 use crate::{Stop, Verdict};
@@ -99,6 +103,20 @@ impl<'a> Search<'a> {
         self.corral.len()
     }
 
+    /// The next pass, as one over the quantised copy whose rows have this `whitening`.
+    pub(crate) fn request(&self, whitening: &Whitening) -> Option<Request> {
+        let Wanted {
+            count,
+            cutoff,
+            without,
+            ..
+        } = self.wanted();
+        let mut request = Request::along(whitening, &self.normal(), self.query(), count)?;
+        (request.cutoff, request.enough) = (cutoff, self.corral.distance());
+        (request.plenty, request.without) = (plan::plenty(count), without);
+        Some(request)
+    }
+
     pub(crate) fn into_plane(self) -> Option<SupportingPlane> {
         self.plane
     }
@@ -109,32 +127,27 @@ impl<'a> Search<'a> {
         mut progress: Progress,
         set: &mut WorkingSet,
         meter: &mut Meter,
-        mut pass: impl FnMut(&mut Self) -> Vec<Least>,
+        mut pass: impl FnMut(&mut Self) -> (Need, Listing),
     ) -> Result<Verdict, Stop> {
         loop {
             if let Some(verdict) = progress? {
                 return Ok(verdict);
             }
-            // Alone, a search reads values in place of bounds.
-            let met = if self.need == Need::Bounds {
-                Need::Values
-            } else {
-                self.need
-            };
-            let shortlist = pass(self);
-            progress = self.resume(met, &shortlist, set, meter);
+            let (met, listing) = pass(self);
+            progress = self.resume(met, &listing, set, meter);
         }
     }
 
-    /// Goes on from a pass that met `need` with `shortlist`. Values will do for any need.
+    /// Goes on from a pass that met `need` with `listing`. Values will do for any need.
     pub(crate) fn resume(
         &mut self,
         need: Need,
-        shortlist: &[Least],
+        listing: &Listing,
         set: &mut WorkingSet,
         meter: &mut Meter,
     ) -> Progress {
-        meter.count(self.scan.points.len());
+        let shortlist = &listing.rows[..];
+        meter.count(listing.rows_read);
         if self.need == Need::NearestRows {
             self.need = self.passes.need();
         }
@@ -148,9 +161,10 @@ impl<'a> Search<'a> {
             return Err(Stop::Stalled);
         }
         let copies = values().filter(|&value| value == least).count();
-        meter.bound_below(least);
-        if self.is_final(least) {
-            return self.conclude(&priced_along, least, meter);
+        let bound = least.min(listing.unread);
+        meter.bound_below(bound);
+        if self.is_final(bound) {
+            return self.conclude(&priced_along, bound, meter);
         }
         meter.check_time()?;
         self.reload(rows_of(shortlist), set, meter);
@@ -164,9 +178,10 @@ impl<'a> Search<'a> {
             } else {
                 self.wanted().cutoff
             };
-            (least, is_least_exact) = (best.min(unlisted), best <= unlisted);
-            if self.is_final(least) {
-                return self.conclude(&priced_along, least, meter);
+            (least, is_least_exact) = (best.min(unlisted), best <= unlisted.min(listing.unread));
+            let bound = least.min(listing.unread);
+            if self.is_final(bound) {
+                return self.conclude(&priced_along, bound, meter);
             }
             if distance - best < TOO_COARSE * (distance - least) {
                 self.need = Need::Values;
@@ -202,17 +217,12 @@ impl<'a> Search<'a> {
 
     /// Whether no point with a product of at least `least` can change the verdict.
     fn is_final(&self, least: f64) -> bool {
-        self.is_clear(self.corral.direction(), least) || least >= self.entry_level()
+        self.metric.is_clear(self.corral.direction(), least) || least >= self.entry_level()
     }
 
     /// A point improves the corral when its product with the direction is below this.
     fn entry_level(&self) -> f64 {
         self.corral.distance() - self.metric.least_gain()
-    }
-
-    /// Whether the plane leaves the whole tolerance on the query's side.
-    fn is_clear(&self, direction: &[f64], least: f64) -> bool {
-        least > self.metric.clearance(direction) + self.metric.rounding(direction)
     }
 
     /// The verdict where the search stands, given the least product of `direction` with any point.
@@ -221,8 +231,8 @@ impl<'a> Search<'a> {
         if let Goal::Nearest = self.metric.goal {
             self.plane = Some(self.metric.plane(direction, least));
         }
-        if !self.is_clear(direction, least)
-            && let Some(verdict) = self.inside().or_else(|| self.inside_by_a_corner(meter))
+        if !self.metric.is_clear(direction, least)
+            && let Some(verdict) = self.inside().or_else(|| self.inside_after_all(meter))
         {
             return Ok(Some(verdict));
         }
@@ -242,7 +252,25 @@ impl<'a> Search<'a> {
             .then_some(Verdict::Inside { weights })
     }
 
-    fn inside_by_a_corner(&self, meter: &mut Meter) -> Option<Verdict> {
+    /// A tolerance by radius may be larger than it has seemed, and a box may hold a point that is not the nearest.
+    fn inside_after_all(&mut self, meter: &mut Meter) -> Option<Verdict> {
+        if self.metric.lacks_radius() {
+            let distance = |row: &[f64]| {
+                self.metric
+                    .offset(row, self.scan.origin)
+                    .map(|offset| offset * offset)
+                    .sum::<f64>()
+            };
+            self.metric.radius = self
+                .scan
+                .points
+                .rows()
+                .map(distance)
+                .fold(0.0, f64::max)
+                .sqrt();
+            meter.count(self.scan.points.len());
+            return self.inside();
+        }
         let Goal::Box(widths) = self.metric.goal else {
             return None;
         };

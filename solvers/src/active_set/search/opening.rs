@@ -97,7 +97,10 @@ impl<'a> Search<'a> {
             return Ok(None);
         }
         if self.passes.prefers_nearest_rows(points) && self.has_few_behind(&normal, meter) {
-            self.need = Need::NearestRows;
+            // A shared pass along the plane finds rows about as good.
+            if self.passes == Passes::Own {
+                self.need = Need::NearestRows;
+            }
             return Ok(None);
         }
         self.reload(
@@ -156,7 +159,7 @@ impl<'a> Search<'a> {
         if let Some(trial_direction) = self.trial_direction.take() {
             let values: Vec<f64> = shortlist.iter().map(|entry| entry.value).collect();
             let least = scan::minimum(&values);
-            if least.is_finite() && self.is_clear(&trial_direction, least) {
+            if least.is_finite() && self.metric.is_clear(&trial_direction, least) {
                 meter.bound_below(least);
                 return self.conclude(&trial_direction, least, meter);
             }

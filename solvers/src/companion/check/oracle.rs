@@ -65,18 +65,20 @@ pub(in crate::companion) fn falls_along(
     require(fall > 0.0, || "the objective is level along the ray".into())
 }
 
-/// The least value in the box of a mix of cuts, which no convex function above them can be below.
+/// The least value in the box of a combination of cuts, which no convex function above them can be below.
 /// Sums are taken about `near`, the best point, where their terms are small.
 pub(in crate::companion) fn bound_from_cuts(
-    mix: &[(&Cut, f64)],
+    combination: &[(&Cut, f64)],
     (lower, upper): (&[f64], &[f64]),
     near: &[f64],
 ) -> Result<f64, Rejection> {
-    let total: f64 = mix.iter().map(|(_, weight)| weight).sum();
-    let is_mix = total > 0.0 && mix.iter().all(|&(_, weight)| weight >= 0.0);
-    require(is_mix, || "the cuts' weights are no mix".into())?;
+    let total: f64 = combination.iter().map(|(_, weight)| weight).sum();
+    let is_convex = total > 0.0 && combination.iter().all(|&(_, weight)| weight >= 0.0);
+    require(is_convex, || {
+        "the cuts' weights are no convex combination".into()
+    })?;
     let (mut height, mut slopes) = (Sum::default(), vec![Sum::default(); near.len()]);
-    for &(cut, weight) in mix {
+    for &(cut, weight) in combination {
         let mut at_near = Sum::of([(cut.value, 1.0)]);
         for (j, &slope) in cut.slope.iter().enumerate() {
             at_near.add(slope, near[j]);

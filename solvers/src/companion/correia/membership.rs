@@ -1,6 +1,6 @@
 //! Membership by projecting 0 on {h : h·(v_j − p) ≥ 1}.
 //!
-//! Any h of that set separates. If it is empty the weights grow while h stays bounded, so their mix tends to p.
+//! Any h of that set separates. If it is empty the weights grow while h stays bounded, so their combination tends to p.
 
 use super::sweep::Sweep;
 use crate::companion::referee::Referee;

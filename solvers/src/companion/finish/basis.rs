@@ -50,7 +50,7 @@ impl Basis {
     }
 
     /// Σ weight·direction.
-    pub(super) fn mix(&self, weights: impl Iterator<Item = (usize, Wide)>) -> Vec<Wide> {
+    pub(super) fn combine(&self, weights: impl Iterator<Item = (usize, Wide)>) -> Vec<Wide> {
         let mut sum = vec![Wide::ZERO; self.roles.len()];
         weights.for_each(|(slot, weight)| axpy(weight, &self.directions[slot], &mut sum));
         sum
@@ -112,7 +112,7 @@ impl Basis {
         let square = |sum, &slot: &usize| sum + mirror[slot] * mirror[slot];
         let length = slots.iter().fold(Wide::ZERO, square).sqrt();
         mirror[top] = mirror[top] + length;
-        let image = self.mix(slots.iter().map(|&slot| (slot, mirror[slot])));
+        let image = self.combine(slots.iter().map(|&slot| (slot, mirror[slot])));
         let (factor, gathered) = (
             Wide::new(-1.0) / (length * mirror[top]),
             -length * rates[top],

@@ -105,7 +105,7 @@ impl<'a> Search<'a> {
             let pull = |slot: usize| (slot, -dot(&gradient, &self.basis.directions[slot]));
             let direction = self
                 .basis
-                .mix(self.basis.with_role(Role::Conjugate).map(pull));
+                .combine(self.basis.with_role(Role::Conjugate).map(pull));
             let Some(mut block) = self.first_block(&direction, 1.0) else {
                 self.advance(Wide::new(1.0), &direction);
                 break;
@@ -121,7 +121,7 @@ impl<'a> Search<'a> {
     /// Puts x exactly on the held rows.
     pub(super) fn restore(&mut self) {
         let slack = |(slot, row): (usize, usize)| (slot, self.model.rows[row].slack(&self.x));
-        let correction = self.basis.mix(self.basis.held().map(slack));
+        let correction = self.basis.combine(self.basis.held().map(slack));
         self.advance(Wide::new(1.0), &correction);
     }
 

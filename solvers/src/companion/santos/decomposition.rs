@@ -43,7 +43,7 @@ pub struct Decomposition<'a> {
 pub struct Decomposed {
     /// How it ended.
     pub status: Status,
-    /// The minimum, if solved. At a limit, a mix of the subproblem's vertices, which may miss the coupling rows.
+    /// The minimum, if solved. At a limit, a combination of the subproblem's vertices, which may miss the coupling rows.
     pub x: Vec<f64>,
     /// c·x
     pub value: f64,
@@ -59,7 +59,7 @@ pub struct Decomposed {
     pub subproblem_farkas: Vec<f64>,
     /// If unbounded, a feasible direction from x along which c·x falls.
     pub ray: Option<Vec<f64>>,
-    /// How the last mix became the answer.
+    /// How the last combination became the answer.
     pub finish: Finish,
     /// Subproblems begun.
     pub calls: u64,

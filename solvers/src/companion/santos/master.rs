@@ -36,7 +36,7 @@ pub(super) struct Master {
     /// The vertex behind each cut, by its tag.
     vertices: Vec<Vec<f64>>,
     pub(super) meter: Meter,
-    /// The last mix of the vertices.
+    /// The last combination of the vertices.
     pub(super) x: Vec<f64>,
     pub(super) lower_bound: f64,
     pub(super) multipliers: Vec<f64>,
@@ -150,15 +150,15 @@ impl Master {
         // About ten calls for each row are usual.
         for _ in 0..200 + 100 * rows {
             let gap = self.tolerance * self.lower_bound.abs().max(1.0);
-            let mix = planes.bound();
-            if !mix.value.is_finite() {
+            let combination = planes.bound();
+            if !combination.value.is_finite() {
                 break;
             }
             self.x.fill(0.0);
-            for &(tag, weight) in &mix.weights {
+            for &(tag, weight) in &combination.weights {
                 axpy(weight, &self.vertices[tag], &mut self.x);
             }
-            let open = -self.lower_bound - mix.value;
+            let open = -self.lower_bound - combination.value;
             if open <= gap && self.is_coupled() {
                 return Ok(true);
             } else if open <= gap && self.multipliers.iter().any(|u| u.abs() > bound / 2.0) {
@@ -177,7 +177,7 @@ impl Master {
         Err(Stop::Stalled)
     }
 
-    /// Whether the mix meets each coupling row, relative to the size of its terms.
+    /// Whether the combination meets each coupling row, relative to the size of its terms.
     fn is_coupled(&self) -> bool {
         let rows = self.coupling.0.row_iter();
         self.excess(&self.x)

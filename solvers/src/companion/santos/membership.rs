@@ -1,5 +1,5 @@
-//! Membership as min over a box of max_j h·(p − v_j)/R. A negative value is a normal, and the mix of
-//! cuts behind the lower bound is a mix of points.
+//! Membership as min over a box of max_j h·(p − v_j)/R. A negative value is a normal, and the combination of
+//! cuts behind the lower bound is a combination of points.
 
 use super::domain::Domain;
 use super::minimum::Method;
@@ -32,7 +32,7 @@ fn solve(problem: &Problem, meter: &mut Meter) -> Result<Verdict, Stop> {
     }
     let slope_of = |index: usize| -> Vec<f64> {
         problem
-            .mix_offset(&[(index, 1.0)])
+            .combined_offset(&[(index, 1.0)])
             .iter()
             .map(|offset| -offset / start.radius)
             .collect()
@@ -47,7 +47,7 @@ fn solve(problem: &Problem, meter: &mut Meter) -> Result<Verdict, Stop> {
     let mut planes = Planes::new(domain, first, 1.0, Method::AnalyticCentre)?;
     loop {
         let weights = normalised(planes.bound().weights).ok_or(Stop::Stalled)?;
-        let offset = problem.mix_offset(&weights);
+        let offset = problem.combined_offset(&weights);
         meter.observe(&offset, norm(&offset));
         if let Some(verdict) = problem.inside(weights, start.radius) {
             return Ok(verdict);

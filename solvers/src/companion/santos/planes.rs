@@ -23,7 +23,7 @@ pub(super) struct Planes {
     method: Method,
 }
 
-/// A mix of the cuts, and its minimum over the box.
+/// A combination of the cuts, and its minimum over the box.
 pub(super) struct Bound {
     pub(super) value: f64,
     /// Tags, with weights that sum to 1.
@@ -104,7 +104,7 @@ impl Planes {
         self.barrier.rows[self.first_cut() - 1].slack
     }
 
-    /// Any mix of cuts gives a true bound, however well the point is centred.
+    /// Any combination of cuts gives a true bound, however well the point is centred.
     pub(super) fn bound(&self) -> Bound {
         let multipliers: Vec<f64> = (self.first_cut()..self.barrier.rows.len())
             .map(|row| self.barrier.multiplier(row))

@@ -1,4 +1,4 @@
-//! The proof of a minimum over a box: the best mix of the cuts, which is also a step of Kelley's method.
+//! The proof of a minimum over a box: the best combination of the cuts, which is also a step of Kelley's method.
 
 use super::ledger::Ledger;
 use super::minimum::Minimum;
@@ -69,7 +69,7 @@ pub(super) fn kelley(ledger: &mut Ledger) -> Result<(), Stop> {
     is_closed.then_some(()).ok_or(Stop::Stalled)
 }
 
-/// Replaces the lower bound by the one that the checker finds for the best mix of the cuts.
+/// Replaces the lower bound by the one that the checker finds for the best combination of the cuts.
 /// Returns the lowest point of the cuts, if the gap is still open and that point is new.
 fn best_mix(ledger: &mut Ledger) -> Result<Option<Vec<f64>>, Failure> {
     let best = ledger.best_cut.clone().ok_or(Stop::Stalled)?;
@@ -96,10 +96,10 @@ fn best_mix(ledger: &mut Ledger) -> Result<Option<Vec<f64>>, Failure> {
     Ok((is_new && !is_closed).then_some(x))
 }
 
-/// Makes this mix the certificate, and says whether it closes the gap.
+/// Makes this combination the certificate, and says whether it closes the gap.
 fn adopt(ledger: &mut Ledger, cuts: &[Cut], weights: &[f64]) -> Result<bool, Failure> {
-    let mix: Vec<(&Cut, f64)> = cuts.iter().zip(weights.iter().copied()).collect();
-    let bound = bound_from_cuts(&mix, ledger.given.sides(), &ledger.best.x);
+    let combination: Vec<(&Cut, f64)> = cuts.iter().zip(weights.iter().copied()).collect();
+    let bound = bound_from_cuts(&combination, ledger.given.sides(), &ledger.best.x);
     ledger.best.lower_bound = bound.map_err(Failure::stalled)?.min(ledger.best.value);
     ledger.best.cut_points = cuts.iter().map(|cut| cut.x.clone()).collect();
     ledger.best.cut_weights = weights.to_vec();

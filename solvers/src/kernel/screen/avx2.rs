@@ -210,16 +210,7 @@ pub(super) fn below_cuts(
                         );
                     }
                 }
-                if let Some(squares) = block.squares.as_chunks::<TILE>().0.get(tile) {
-                    let factors: [__m256; 2] = cast(panel.square_factors);
-                    for r in 0..TILE {
-                        for half in 0..2 {
-                            let term =
-                                avx._mm256_mul_ps(avx._mm256_set1_ps(squares[r]), factors[half]);
-                            scores[r][half] = avx._mm256_add_ps(scores[r][half], term);
-                        }
-                    }
-                }
+
                 let levels: [__m256; 2] = cast(*cuts);
                 let mut hits = 0_u64;
                 for (r, scores) in scores.iter().enumerate() {

@@ -14,18 +14,18 @@ const TRIMMED: usize = 3;
 const STRETCH: f64 = 4.0;
 
 #[derive(Debug)]
-pub(super) struct Columns {
+pub(crate) struct Columns {
     pub(super) dim: usize,
     /// This and `inverse` are padded with zeros to whole words.
-    pub(super) centre: Vec<f64>,
+    pub(crate) centre: Vec<f64>,
     /// Zero only for a column that is known to be constant.
-    pub(super) spread: Vec<f64>,
-    pub(super) inverse: Vec<f64>,
+    pub(crate) spread: Vec<f64>,
+    pub(crate) inverse: Vec<f64>,
 }
 
 impl Columns {
     /// Any choice is sound; this one keeps the bounds tight for sparse columns and for heavy tails.
-    pub(super) fn of(points: Points, bounds: Option<(&[f64], &[f64])>) -> Self {
+    pub(crate) fn of(points: Points, bounds: Option<(&[f64], &[f64])>) -> Self {
         let sample = spread_sample(points.len(), SAMPLE);
         let trimmed = TRIMMED.min((sample.len() - 1) / 2);
         let mut values = vec![0.0; sample.len()];
@@ -64,11 +64,15 @@ impl Columns {
                 None => whole.max(1e-300),
             })
             .collect();
+        Self::new(centre, spread)
+    }
+
+    pub(super) fn new(mut centre: Vec<f64>, spread: Vec<f64>) -> Self {
         let mut inverse: Vec<f64> = spread
             .iter()
             .map(|&spread| if spread > 0.0 { spread.recip() } else { 0.0 })
             .collect();
-        let dim = points.dim();
+        let dim = spread.len();
         centre.resize(dim.next_multiple_of(WORD), 0.0);
         inverse.resize(centre.len(), 0.0);
         Self {

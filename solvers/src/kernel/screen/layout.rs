@@ -21,8 +21,6 @@ pub(super) struct Pairs(pub(super) [[i16; 2]; LANES]);
 pub(super) struct Panel {
     pub(super) weights: Vec<Pairs>,
     pub(super) slacks: [f32; LANES],
-    /// What each probe adds to a score for each unit of the row's entry in [`Block::squares`].
-    pub(super) square_factors: [f32; LANES],
 }
 
 /// Whole tiles of rows.
@@ -31,8 +29,6 @@ pub(super) struct Block<'a> {
     /// Widened to 16 bits.
     pub(super) codes: &'a [[i16; 2]],
     pub(super) sizes: &'a [f32],
-    /// Empty unless the probes ask for distances.
-    pub(super) squares: &'a [f32],
 }
 
 /// Calls `hit` for each of a tile's `scores` whose bit is set in `hits`, and keeps the cut that it returns.

@@ -1,197 +1,320 @@
 //! The rows of lowest score for many probes at once, as an integer matrix product.
+//!
+//! The rows are whitened, and are read from the longest down. By Cauchy–Schwarz a probe may stop where the rest are
+//! too short to matter; and one that has found plenty of rows behind its plane need not go on.
 
 use std::ops::{ControlFlow, Range};
 
 use rayon::prelude::*;
 
-use super::layout::{Block, LANES, Pairs, Panel, TILE};
-use super::{GROUP, Kernels, Probe, Screen, portable};
+use super::layout::{Block, LANES, Pairs, Panel, WORD};
+use super::{Columns, GROUP, Kernels, Probe, Screen, portable};
+use crate::Points;
 use crate::kernel::scan::Least;
-use crate::kernel::{team, vectorised};
+use crate::kernel::whitening::Whitening;
+use crate::kernel::{norm, prefetch, team, vectorised};
 
-/// A block's widened codes stay in the second cache while the panels pass over it.
-const BLOCK_CODES: usize = 48_000;
+/// A block's widened codes stay in the first or second cache while the panels pass over it.
+const BLOCK_CODES: usize = 16_000;
 
-/// A copy up to this size stays in cache, so each panel may as well read it alone.
-const CACHED_BYTES: usize = 1 << 22;
+/// The rows before the first place at which a probe may stop. Each later stretch adds half as many as came before.
+const FIRST_STRETCH: usize = 256;
 
-/// A probe, and the rows that it is to bring back.
-pub(crate) struct Ask {
-    pub(super) probe: Probe,
-    pub(super) count: usize,
-    cut: f32,
+/// A quantised copy of the whitened rows.
+#[derive(Debug)]
+pub(crate) struct SortedScreen {
+    screen: Screen,
+    /// The rows by falling length, to within a per cent; and their sizes in that order. Both fill whole groups.
+    order: Vec<u32>,
+    sizes: Vec<f32>,
+    /// For each group, a length that no row from there on exceeds.
+    lengths: Vec<f32>,
+}
+
+/// A linear function of the whitened rows, and the rows that it is to bring back.
+pub(crate) struct Request {
+    probe: Probe,
+    length: f64,
+    /// The most rows wanted.
+    pub(crate) count: usize,
+    /// No value at or above this is listed.
+    pub(crate) cutoff: f64,
+    /// The rest need not be read once none of them can be below this.
+    pub(crate) enough: f64,
+    /// Or once so many rows are certainly below zero.
+    pub(crate) plenty: usize,
     /// A row that must not be listed.
     pub(crate) without: Option<usize>,
 }
 
-impl Ask {
-    /// At most `count` rows, and none that is known to be above `cutoff`.
-    pub(crate) fn new(probe: Probe, count: usize, cutoff: f64) -> Self {
-        Self {
-            cut: probe.cut(cutoff).next_up(),
-            probe,
+impl Request {
+    /// For shift + slopes·z. `None` at scales where the bounds would not hold.
+    pub(crate) fn new(slopes: &[f64], shift: f64, count: usize) -> Option<Self> {
+        Some(Self {
+            probe: Probe::new(slopes, shift)?,
+            length: Some(norm(slopes)).filter(|length| (1e-140..1e140).contains(length))?,
             count,
+            cutoff: f64::INFINITY,
+            enough: f64::INFINITY,
+            plenty: usize::MAX,
             without: None,
+        })
+    }
+
+    /// For normal·(v − origin), where the rows v have this `whitening`.
+    pub(crate) fn along(
+        whitening: &Whitening,
+        normal: &[f64],
+        origin: &[f64],
+        count: usize,
+    ) -> Option<Self> {
+        let terms = (normal.iter().zip(&whitening.centre).zip(origin))
+            .map(|((entry, centre), origin)| entry * (centre - origin));
+        let (shift, size) = terms.fold((0.0, 0.0), |(shift, size), term| {
+            (shift + term, size + term.abs())
+        });
+        let rounding = (normal.len() + 4) as f64 * (4.0 * f64::EPSILON * size + f64::MIN_POSITIVE);
+        Self::new(&whitening.slopes_in_z(normal), shift - rounding, count)
+    }
+}
+
+/// What a request brings back.
+pub(crate) struct Listing {
+    /// The lowest of the rows read, with lower bounds on their values, in no fixed order.
+    pub(crate) rows: Vec<Least>,
+    /// A lower bound on the values of the rows that were not read.
+    pub(crate) unread: f64,
+    pub(crate) rows_read: usize,
+    /// Whether it found plenty of rows below zero.
+    pub(crate) has_plenty: bool,
+}
+
+impl Listing {
+    /// Of a pass that has read all `n` rows.
+    pub(crate) fn of_all(rows: Vec<Least>, n: usize) -> Self {
+        Self {
+            rows,
+            unread: f64::INFINITY,
+            rows_read: n,
+            has_plenty: false,
         }
     }
 }
 
-/// Distances with each column stretched by a factor of its own.
-#[derive(Debug)]
-pub(crate) struct RowNorms {
-    /// The squared factor for each column of z, the largest being 1.
-    stretches: Vec<f32>,
-    /// Each row's squared distance from the centre.
-    squares: Vec<f32>,
-}
+impl SortedScreen {
+    /// One pass. `None` without the memory.
+    pub(crate) fn build(points: Points, whitening: &Whitening) -> Option<Self> {
+        Self::build_with(Kernels::best(), points, whitening)
+    }
 
-impl Screen {
-    /// Reads the codes once.
-    pub(crate) fn norms(&self, scale: &[f64]) -> RowNorms {
-        let spans = || {
-            self.columns
-                .spread
-                .iter()
-                .zip(scale)
-                .map(|(spread, scale)| spread * scale)
-        };
-        let widest = spans().fold(f64::MIN_POSITIVE, f64::max);
-        let mut stretches: Vec<f32> = spans().map(|span| (span / widest).powi(2) as f32).collect();
-        stretches.resize(scale.len().next_multiple_of(super::WORD), 0.0);
-        let mut squares = vec![0.0; self.sizes.len()];
-        let share = team::share_rows(self.rows, self.stride);
-        squares[..self.rows]
+    pub(super) fn build_with(
+        kernels: Kernels,
+        points: Points,
+        whitening: &Whitening,
+    ) -> Option<Self> {
+        let (n, dim) = (points.len(), points.dim());
+        let screen = match whitening.decorrelates() {
+            true => Screen::encode(
+                kernels,
+                points,
+                Columns::new(vec![0.0; dim], vec![1.0; dim]),
+                Some(whitening),
+            ),
+            false => Screen::encode(
+                kernels,
+                points,
+                Columns::new(whitening.centre.clone(), whitening.spread.clone()),
+                None,
+            ),
+        }?;
+        // Each code is within half of the true value over the row's size.
+        let (mut lengths, blur) = (vec![0.0; n], 0.51 * (dim as f32).sqrt());
+        let share = team::share_rows(n, dim / 8 + 1);
+        lengths
             .par_chunks_mut(share)
             .enumerate()
-            .for_each(|(index, squares)| {
+            .for_each(|(index, lengths)| {
                 vectorised(
                     #[inline(always)]
                     || {
-                        for (row, square) in (index * share..).zip(squares) {
-                            *square = stretched_square(self.codes_from(row), &stretches)
-                                * self.sizes[row].powi(2);
+                        for (row, length) in (index * share..).zip(lengths) {
+                            let square: i32 = screen.codes_from(row)[..dim]
+                                .iter()
+                                .map(|&code| i32::from(code).pow(2))
+                                .sum();
+                            *length = ((square as f32).sqrt() * 1.0001 + blur) * screen.sizes[row];
                         }
                     },
                 );
             });
-        RowNorms { stretches, squares }
-    }
-
-    /// A probe whose lowest rows under `norms` are those nearest `query`, as far as the codes tell.
-    pub(crate) fn probe_near(&self, query: &[f64], norms: &RowNorms) -> Option<Probe> {
-        let offsets = query
+        let mut order = by_falling(&lengths);
+        let longest = order
+            .chunks(GROUP)
+            .rev()
+            .scan(0.0, |longest: &mut f32, rows| {
+                *longest = rows
+                    .iter()
+                    .fold(*longest, |longest, &row| lengths[row as usize].max(longest));
+                Some(*longest)
+            });
+        let mut lengths: Vec<f32> = longest.collect();
+        lengths.reverse();
+        order.resize(n.next_multiple_of(GROUP), n as u32);
+        let sizes = order
             .iter()
-            .zip(&self.columns.centre)
-            .map(|(value, centre)| value - centre);
-        let slopes: Vec<f64> = offsets
-            .zip(&self.columns.inverse)
-            .zip(&norms.stretches)
-            .map(|((offset, inverse), &stretch)| -2.0 * offset * inverse * f64::from(stretch))
+            .map(|&row| screen.sizes[row as usize])
             .collect();
-        Probe::new(&slopes, 0.0).map(|probe| Probe {
-            slack: 0.0,
-            ..probe
+        Some(Self {
+            screen,
+            order,
+            sizes,
+            lengths,
         })
     }
 
-    /// For each probe, its lowest rows with their bounds, in no fixed order.
-    pub(crate) fn lowest(&self, asks: &[Ask], norms: Option<&RowNorms>) -> Vec<Vec<Least>> {
-        let squares = norms.map_or(&[][..], |norms| &norms.squares);
-        let is_cached = self.rows * self.stride <= CACHED_BYTES;
-        let lists: Vec<Lowest> = if is_cached && asks.len() > LANES {
-            let alone = |asks| {
-                let mut worker = Worker::new(asks);
-                self.score_rows(
-                    &[self.panel(asks)],
-                    squares,
-                    0..self.rows.div_ceil(GROUP),
-                    &mut worker,
-                );
-                worker.lists
-            };
-            asks.par_chunks(LANES)
-                .with_max_len(1)
-                .flat_map_iter(alone)
-                .collect()
-        } else {
-            let panels: Vec<Panel> = asks.chunks(LANES).map(|asks| self.panel(asks)).collect();
-            let visit = |worker: &mut Worker, groups| {
-                self.score_rows(&panels, squares, groups, worker);
-                ControlFlow::Continue(())
-            };
-            let groups = 0..self.rows.div_ceil(GROUP);
-            team::fold(
-                groups,
-                self.stride,
-                || Worker::new(asks),
-                visit,
-                Worker::merge,
-            )
-            .lists
-        };
-        lists
-            .into_par_iter()
-            .zip(asks)
-            .map(|(list, ask)| list.into_bounds(&ask.probe))
-            .collect()
+    pub(crate) fn bytes(&self) -> usize {
+        self.screen.rows * self.screen.stride
     }
 
-    fn panel(&self, asks: &[Ask]) -> Panel {
+    /// What each request brings back does not depend on the others, nor on whether it `shares_rows` among threads.
+    pub(crate) fn lowest(&self, requests: &[Request], shares_rows: bool) -> Vec<Listing> {
+        let mut lists: Vec<Lowest> = requests.iter().map(Lowest::new).collect();
+        let mut listings: Vec<Option<Listing>> = requests.iter().map(|_| None).collect();
+        let (mut live, mut panels, mut wide): (Vec<usize>, _, _) =
+            ((0..requests.len()).collect(), Vec::new(), Vec::new());
+        let mut first = 0;
+        while !live.is_empty() {
+            let end = (first + first / 2)
+                .max(FIRST_STRETCH)
+                .next_multiple_of(GROUP)
+                .min(self.order.len());
+            if panels.is_empty() {
+                panels = live
+                    .chunks(LANES)
+                    .map(|live| self.panel(live.iter().map(|&place| &requests[place].probe)))
+                    .collect();
+            }
+            if shares_rows {
+                let start = || {
+                    (
+                        lists.iter().map(Lowest::emptied).collect::<Vec<_>>(),
+                        Vec::new(),
+                    )
+                };
+                let visit = |(lists, wide): &mut (Vec<Lowest>, Vec<i16>), groups: Range<usize>| {
+                    self.score_rows(
+                        &panels,
+                        groups.start * GROUP..groups.end * GROUP,
+                        lists,
+                        wide,
+                    );
+                    ControlFlow::Continue(())
+                };
+                let merge = |mut a: (Vec<Lowest>, _), b: (Vec<Lowest>, _)| {
+                    a.0.iter_mut()
+                        .zip(b.0)
+                        .for_each(|(list, other)| list.absorb(other));
+                    a
+                };
+                let found = team::fold(
+                    first / GROUP..end / GROUP,
+                    self.screen.stride * panels.len(),
+                    start,
+                    visit,
+                    merge,
+                )
+                .0;
+                lists
+                    .iter_mut()
+                    .zip(found)
+                    .for_each(|(list, other)| list.absorb(other));
+            } else {
+                self.score_rows(&panels, first..end, &mut lists, &mut wide);
+            }
+            first = end;
+            let (longest, before) = (self.lengths.get(end / GROUP), live.len());
+            let mut places = std::mem::take(&mut live).into_iter();
+            lists.retain_mut(|list| {
+                let place = places.next().expect("a place for each list");
+                let Request {
+                    probe,
+                    length,
+                    enough,
+                    plenty,
+                    ..
+                } = &requests[place];
+                let unread = longest.map_or(f64::INFINITY, |&longest| {
+                    probe.shift - length * f64::from(longest)
+                });
+                // Which rows were ever listed depends on the threads, so those that are listed now decide.
+                let has_plenty =
+                    list.behind >= *plenty && list.listed_behind(probe, &self.sizes) >= *plenty;
+                if unread < *enough && !has_plenty {
+                    live.push(place);
+                    return true;
+                }
+                listings[place] = Some(Listing {
+                    rows: list.bounds(probe, &self.order),
+                    unread,
+                    rows_read: end.min(self.screen.rows),
+                    has_plenty,
+                });
+                false
+            });
+            if live.len() < before {
+                panels.clear();
+            }
+        }
+        listings.into_iter().flatten().collect()
+    }
+
+    fn panel<'p>(&self, probes: impl Iterator<Item = &'p Probe>) -> Panel {
         let mut panel = Panel {
-            weights: vec![Pairs::default(); self.stride / 2],
+            weights: vec![Pairs::default(); self.screen.stride / 2],
             slacks: [0.0; LANES],
-            square_factors: [0.0; LANES],
         };
-        for (lane, Ask { probe, .. }) in asks.iter().enumerate() {
+        for (lane, probe) in probes.enumerate() {
             for (pairs, &pair) in panel.weights.iter_mut().zip(probe.weights.as_chunks().0) {
                 pairs.0[lane] = pair;
             }
             panel.slacks[lane] = probe.slack;
-            panel.square_factors[lane] = probe.unit.recip() as f32;
         }
         panel
     }
 
+    /// `places` are whole groups of the order.
     fn score_rows(
         &self,
         panels: &[Panel],
-        squares: &[f32],
-        groups: Range<usize>,
-        worker: &mut Worker,
+        places: Range<usize>,
+        lists: &mut [Lowest],
+        wide: &mut Vec<i16>,
     ) {
-        let block_rows = (BLOCK_CODES / self.stride)
-            .clamp(1, 512)
-            .next_multiple_of(TILE);
-        let end = groups.end * GROUP;
-        for first in (groups.start * GROUP..end).step_by(block_rows) {
-            let rows = first..end.min(first + block_rows);
-            worker.wide.resize(rows.len() * self.stride, 0);
-            vectorised(
-                #[inline(always)]
-                || {
-                    worker
-                        .wide
-                        .iter_mut()
-                        .zip(self.codes_from(first))
-                        .for_each(|(wide, &code)| *wide = code.into())
-                },
-            );
+        let (stride, n) = (self.screen.stride, self.screen.rows);
+        let block_rows = (BLOCK_CODES / stride).clamp(1, 512).next_multiple_of(GROUP);
+        for first in places.clone().step_by(block_rows) {
+            let places = first..places.end.min(first + block_rows);
+            self.widen(places.clone(), wide);
             let block = Block {
-                codes: worker.wide.as_chunks().0,
-                sizes: &self.sizes[rows.clone()],
-                squares: squares.get(rows).unwrap_or_default(),
+                codes: wide[..places.len() * stride].as_chunks().0,
+                sizes: &self.sizes[places],
             };
-            for (panel, lists) in panels.iter().zip(worker.lists.chunks_mut(LANES)) {
+            for (panel, lists) in panels.iter().zip(lists.chunks_mut(LANES)) {
                 let mut cuts = std::array::from_fn(|lane| {
                     lists.get(lane).map_or(f32::NEG_INFINITY, |list| list.cut)
                 });
                 let hit = |row: usize, lane: usize, score| {
-                    if first + row < self.rows && lists[lane].without != Some(first + row) {
-                        lists[lane].push(first + row, score);
+                    let list = &mut lists[lane];
+                    if first + row < n && list.without != self.order[first + row] {
+                        list.push(
+                            first + row,
+                            score,
+                            score + 2.0 * panel.slacks[lane] * block.sizes[row],
+                        );
                     }
-                    lists[lane].cut
+                    list.cut
                 };
-                match self.kernels {
+                match self.screen.kernels {
                     #[cfg(target_arch = "x86_64")]
                     Kernels::Avx2(_, Some(vnni)) => vnni.below_cuts(block, panel, &mut cuts, hit),
                     #[cfg(target_arch = "x86_64")]
@@ -203,63 +326,68 @@ impl Screen {
             }
         }
     }
+
+    /// The codes of the rows at `places`, in 16 bits. A row's last word runs into the next row, which writes over it.
+    fn widen(&self, places: Range<usize>, wide: &mut Vec<i16>) {
+        const ROWS_AHEAD: usize = 8;
+        let (stride, words) = (self.screen.stride, self.screen.stride.div_ceil(WORD));
+        wide.resize(wide.len().max(places.len() * stride + WORD), 0);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (row, place) in places.enumerate() {
+                    if let Some(&later) = self.order.get(place + ROWS_AHEAD) {
+                        prefetch(&self.screen.codes_from(later as usize)[..stride]);
+                    }
+                    let codes = &self
+                        .screen
+                        .codes_from(self.order[place] as usize)
+                        .as_chunks::<WORD>()
+                        .0[..words];
+                    for (wide, codes) in wide[row * stride..]
+                        .as_chunks_mut::<WORD>()
+                        .0
+                        .iter_mut()
+                        .zip(codes)
+                    {
+                        *wide = codes.map(i16::from);
+                    }
+                }
+            },
+        );
+    }
 }
 
-#[inline(always)]
-fn stretched_square(codes: &[i8], stretches: &[f32]) -> f32 {
-    let mut sums = [0.0; super::WORD];
-    for (codes, stretches) in codes
-        .as_chunks::<{ super::WORD }>()
-        .0
+/// The rows in order of falling length, by a counting sort on the leading bits.
+fn by_falling(lengths: &[f32]) -> Vec<u32> {
+    let top = lengths
         .iter()
-        .zip(stretches.as_chunks::<{ super::WORD }>().0)
-    {
-        for lane in 0..super::WORD {
-            sums[lane] += f32::from(codes[lane]).powi(2) * stretches[lane];
-        }
+        .map(|length| length.to_bits() >> 16)
+        .max()
+        .unwrap_or(0);
+    let bucket = |length: f32| (top - (length.to_bits() >> 16)).min(4095) as usize;
+    let mut starts = vec![0_u32; 4097];
+    lengths
+        .iter()
+        .for_each(|&length| starts[bucket(length) + 1] += 1);
+    (1..starts.len()).for_each(|bucket| starts[bucket] += starts[bucket - 1]);
+    let mut order = vec![0; lengths.len()];
+    for (row, &length) in lengths.iter().enumerate() {
+        order[starts[bucket(length)] as usize] = row as u32;
+        starts[bucket(length)] += 1;
     }
-    sums.iter().sum()
+    order
 }
 
-struct Worker {
-    lists: Vec<Lowest>,
-    wide: Vec<i16>,
-}
-
-impl Worker {
-    fn new(asks: &[Ask]) -> Self {
-        let list = |&Ask {
-                        count,
-                        cut,
-                        without,
-                        ..
-                    }: &Ask| Lowest {
-            without,
-            keys: Vec::with_capacity(2 * count),
-            count,
-            cut,
-        };
-        Self {
-            lists: asks.iter().map(list).collect(),
-            wide: Vec::new(),
-        }
-    }
-
-    fn merge(mut self, other: Self) -> Self {
-        self.lists
-            .iter_mut()
-            .zip(other.lists)
-            .for_each(|(list, other)| list.keys.extend(other.keys));
-        self
-    }
-}
-
-/// The lowest scores seen. A key orders as its score and then its row, which makes selecting cheap.
+/// The lowest scores seen. A key orders as its score and then its place, which makes selecting cheap.
 struct Lowest {
     keys: Vec<u64>,
-    without: Option<usize>,
     count: usize,
     cut: f32,
+    without: u32,
+    /// The score of a value of zero, and the rows found certainly below it.
+    zero: f32,
+    behind: usize,
 }
 
 /// Turns a float's bits into an integer of the same order, and back.
@@ -272,11 +400,38 @@ fn score_of(key: u64) -> f32 {
 }
 
 impl Lowest {
+    fn new(request: &Request) -> Self {
+        Self {
+            keys: Vec::with_capacity(2 * request.count),
+            count: request.count,
+            cut: request.probe.cut(request.cutoff).next_up(),
+            without: request.without.map_or(u32::MAX, |row| row as u32),
+            zero: request.probe.cut(0.0),
+            behind: 0,
+        }
+    }
+
+    fn emptied(&self) -> Self {
+        Self {
+            keys: Vec::new(),
+            behind: 0,
+            ..*self
+        }
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.keys.extend(other.keys);
+        self.behind += other.behind;
+        self.trim();
+    }
+
+    /// The row at `place` has this `score`, and its value's score is at most `ceiling`.
     #[inline(always)]
-    fn push(&mut self, row: usize, score: f32) {
+    fn push(&mut self, place: usize, score: f32, ceiling: f32) {
         // Adding zero turns −0 into 0.
         let order = (flip((score + 0.0).to_bits() as i32) ^ i32::MIN) as u32;
-        self.keys.push(u64::from(order) << 32 | row as u64);
+        self.keys.push(u64::from(order) << 32 | place as u64);
+        self.behind += usize::from(ceiling < self.zero);
         if self.keys.len() >= 2 * self.count {
             self.trim();
         }
@@ -290,11 +445,21 @@ impl Lowest {
         }
     }
 
-    fn into_bounds(mut self, probe: &Probe) -> Vec<Least> {
+    fn listed_behind(&mut self, probe: &Probe, sizes: &[f32]) -> usize {
+        self.trim();
+        self.keys
+            .iter()
+            .filter(|&&key| {
+                score_of(key) + 2.0 * probe.slack * sizes[key as u32 as usize] < self.zero
+            })
+            .count()
+    }
+
+    fn bounds(&mut self, probe: &Probe, order: &[u32]) -> Vec<Least> {
         self.trim();
         let entry = |&key: &u64| Least {
             value: probe.bound(score_of(key)),
-            index: key as u32 as usize,
+            index: order[key as u32 as usize] as usize,
         };
         self.keys.iter().map(entry).collect()
     }

@@ -18,10 +18,11 @@ mod vnni;
 use memmap2::MmapMut;
 use rayon::prelude::*;
 
-use self::columns::Columns;
+pub(crate) use self::columns::Columns;
 pub(crate) use self::layout::GROUP;
 use self::layout::WORD;
 use super::team;
+use super::whitening::Whitening;
 use crate::Points;
 
 /// Which kernels to use.
@@ -80,9 +81,19 @@ impl Screen {
         points: Points,
         bounds: Option<(&[f64], &[f64])>,
     ) -> Option<Self> {
+        Self::encode(kernels, points, Columns::of(points, bounds), None)
+    }
+
+    /// With a `whitening`, it is the whitened rows that `columns` describe and that are kept.
+    fn encode(
+        kernels: Kernels,
+        points: Points,
+        columns: Columns,
+        whitening: Option<&Whitening>,
+    ) -> Option<Self> {
         let (rows, dim) = (points.len(), points.dim());
         let stride = dim.next_multiple_of(2);
-        let columns = Columns::of(points, bounds);
+
         let mut codes = allocate((rows + GROUP) * stride + WORD)?;
         let mut sizes = vec![1.0; rows + GROUP];
         // Threads start far apart, so that they do not wait for the same huge page.
@@ -90,12 +101,28 @@ impl Screen {
         let shares = codes
             .par_chunks_mut(share * stride)
             .zip(sizes[..rows].par_chunks_mut(share));
+        let encode = |values: &[f64], codes: &mut [u8], sizes: &mut [f32]| match kernels {
+            #[cfg(target_arch = "x86_64")]
+            Kernels::Avx2(simd, _) => avx2::encode(simd, &columns, values, codes, sizes),
+            Kernels::Portable => portable::encode(&columns, values, codes, sizes),
+        };
         shares
             .zip(points.as_slice().par_chunks(share * dim))
-            .for_each(|((codes, sizes), values)| match kernels {
-                #[cfg(target_arch = "x86_64")]
-                Kernels::Avx2(simd, _) => avx2::encode(simd, &columns, values, codes, sizes),
-                Kernels::Portable => portable::encode(&columns, values, codes, sizes),
+            .for_each(|((codes, sizes), values)| {
+                let Some(whitening) = whitening else {
+                    return encode(values, codes, sizes);
+                };
+                // Enough rows for a matrix product to run at full speed, and few enough to stay in cache.
+                let (rows, mut images) = ((8192 / dim).max(96), Vec::new());
+                for ((codes, sizes), values) in codes
+                    .chunks_mut(rows * stride)
+                    .zip(sizes.chunks_mut(rows))
+                    .zip(values.chunks(rows * dim))
+                {
+                    images.resize(values.len(), 0.0);
+                    whitening.apply(values.chunks_exact(dim), &mut images);
+                    encode(&images, codes, sizes);
+                }
             });
         Some(Self {
             rows,

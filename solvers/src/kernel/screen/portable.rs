@@ -74,10 +74,8 @@ pub(super) fn below_cuts(
             }
         }
         for lane in 0..LANES {
-            let mut score = (products[lane] as f32 - panel.slacks[lane]) * size;
-            if let Some(square) = block.squares.get(row) {
-                score += square * panel.square_factors[lane];
-            }
+            let score = (products[lane] as f32 - panel.slacks[lane]) * size;
+
             if score < cuts[lane] {
                 cuts[lane] = hit(row, lane, score);
             }

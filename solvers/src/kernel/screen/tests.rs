@@ -3,12 +3,13 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::many::Ask;
+use super::many::{Listing, Request, SortedScreen};
 use super::{GROUP, Kernels, Screen};
 use crate::Points;
 use crate::active_set::shortlist::{Wanted, least_rows};
 use crate::kernel::scan::{Least, Scan};
 use crate::kernel::screened::{LazyScreen, Screened};
+use crate::kernel::whitening::Whitening;
 
 struct Case {
     values: Vec<f64>,
@@ -115,17 +116,7 @@ fn every_bound_is_below_its_product_and_all_kernels_agree() {
         let n = scan.points.len();
         let mut screen =
             Screen::build(scan.points, (seed % 2 == 0).then_some((&low, &high))).unwrap();
-        let (normals, asks): (Vec<_>, Vec<_>) = case
-            .normals
-            .iter()
-            .filter_map(|normal| {
-                Some((
-                    normal,
-                    Ask::new(screen.probe(normal, &case.origin)?, 9, f64::INFINITY),
-                ))
-            })
-            .unzip();
-        let results = [Kernels::best(), without_vnni(), Kernels::Portable].map(|kernels| {
+        for kernels in [Kernels::best(), Kernels::Portable] {
             screen.kernels = kernels;
             let rebuilt = Screen::build_with(
                 kernels,
@@ -137,41 +128,100 @@ fn every_bound_is_below_its_product_and_all_kernels_agree() {
                 rebuilt.codes[..] == screen.codes[..] && rebuilt.sizes == screen.sizes,
                 "seed {seed}"
             );
-            let lists = sorted(screen.lowest(&asks, None));
-            for ((normal, Ask { probe, count, .. }), list) in normals.iter().zip(&asks).zip(&lists)
-            {
+            for normal in &case.normals {
+                let Some(probe) = screen.probe(normal, &case.origin) else {
+                    continue;
+                };
                 let mut scores = vec![0.0; n.next_multiple_of(GROUP)];
-                screen.scores(probe, 0, &mut scores);
+                screen.scores(&probe, 0, &mut scores);
                 for (row, &score) in scores[..n].iter().enumerate() {
                     let product = scan.product(normal, row);
                     let is_sound = probe.bound(score) <= product && score <= probe.cut(product);
                     assert!(is_sound || product.is_nan(), "seed {seed}, row {row}");
                 }
-                let mut rows: Vec<usize> = (0..n).collect();
-                rows.sort_by(|&a, &b| (scores[a] + 0.0).total_cmp(&(scores[b] + 0.0)));
-                rows[..*count].sort_unstable();
-                assert!(
-                    list.iter()
-                        .map(|entry| entry.index)
-                        .eq(rows[..*count].iter().copied()),
-                    "seed {seed}"
-                );
                 checked += 1;
             }
-            let norms = screen.norms(&vec![1.0; case.dim]);
-            let near: Vec<_> = screen
-                .probe_near(&case.origin, &norms)
-                .map(|probe| Ask::new(probe, 5, f64::INFINITY))
+        }
+    }
+    assert!(checked > 2500, "only {checked} probes could be made");
+}
+
+#[test]
+fn a_listing_of_the_sorted_copy_bounds_every_row_and_is_the_same_on_all_kernels() {
+    let (mut checked, mut stopped) = (0, 0);
+    for seed in 0..150 {
+        let case = case(seed);
+        let (points, [low, high]) = (case.scan().points, case.extremes());
+        if low
+            .iter()
+            .zip(&high)
+            .any(|(low, high)| low != high && !(1e-140..1e140).contains(&(high - low)))
+        {
+            continue;
+        }
+        let whitening = Whitening::of(points, (&low, &high), true);
+        // Planes through rows, and beyond them.
+        let origin = |index: usize| -> Vec<f64> {
+            (points.row(index).iter().zip(&whitening.centre))
+                .map(|(value, centre)| centre + (1 + index % 4) as f64 * (value - centre))
+                .collect()
+        };
+        let request = |(index, normal): (usize, &Vec<f64>)| {
+            let mut request = Request::along(&whitening, normal, &origin(index), 9)?;
+            (request.enough, request.plenty) = (0.0, 5 + index % 2 * 99);
+            Some((index, request))
+        };
+        let (indices, requests): (Vec<_>, Vec<_>) =
+            case.normals.iter().enumerate().filter_map(request).unzip();
+        let results = [
+            (Kernels::best(), true),
+            (without_vnni(), false),
+            (Kernels::Portable, false),
+        ]
+        .map(|(kernels, shares_rows)| {
+            let listings = SortedScreen::build_with(kernels, points, &whitening)
+                .unwrap()
+                .lowest(&requests, shares_rows);
+            let (lists, unread): (Vec<_>, Vec<_>) = listings
                 .into_iter()
-                .collect();
-            (lists, sorted(screen.lowest(&near, Some(&norms))))
+                .map(|Listing { rows, unread, .. }| (rows, unread))
+                .unzip();
+            (sorted(lists), unread)
         });
         assert!(
             results.iter().all(|result| *result == results[0]),
             "seed {seed}"
         );
+        for ((&index, list), &unread) in indices.iter().zip(&results[0].0).zip(&results[0].1) {
+            let (origin, unlisted) = (
+                origin(index),
+                list.iter()
+                    .map(|entry| entry.value)
+                    .fold(f64::MIN, f64::max)
+                    .min(unread),
+            );
+            for row in 0..points.len() {
+                let product = Scan {
+                    points,
+                    origin: &origin,
+                }
+                .product(&case.normals[index], row);
+                let bound = list
+                    .iter()
+                    .find(|entry| entry.index == row)
+                    .map_or(unlisted, |entry| entry.value);
+                assert!(
+                    bound <= product || product.is_nan(),
+                    "seed {seed}, row {row}"
+                );
+            }
+            (checked, stopped) = (checked + 1, stopped + usize::from(unread.is_finite()));
+        }
     }
-    assert!(checked > 4000, "only {checked} probes could be made");
+    assert!(
+        checked > 500 && stopped > 100,
+        "{checked} listings, of which {stopped} stopped early"
+    );
 }
 
 #[test]

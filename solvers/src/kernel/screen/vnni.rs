@@ -1,14 +1,14 @@
 //! The screen's matrix product on AVX-512's `vpdpwssd`, which multiplies and adds 32 pairs at once.
 
 use std::arch::x86_64::{
-    __m512, __m512i, _CMP_LT_OQ, _mm512_add_ps, _mm512_cmp_ps_mask, _mm512_cvtepi32_ps,
-    _mm512_dpwssd_epi32, _mm512_mul_ps, _mm512_set1_epi32, _mm512_set1_ps, _mm512_setzero_si512,
+    __m512, __m512i, _CMP_LT_OQ, _mm512_cmp_ps_mask, _mm512_cvtepi32_ps, _mm512_dpwssd_epi32,
+    _mm512_min_ps, _mm512_mul_ps, _mm512_set1_epi32, _mm512_set1_ps, _mm512_setzero_si512,
     _mm512_sub_ps,
 };
 
 use bytemuck::cast;
 
-use super::layout::{Block, LANES, Panel, TILE, report_hits};
+use super::layout::{Block, GROUP, LANES, Panel, TILE, report_hits};
 
 /// Exists only where the processor has these instructions.
 #[derive(Clone, Copy, Debug)]
@@ -41,41 +41,50 @@ fn below_cuts(
     cuts: &mut [f32; LANES],
     mut hit: impl FnMut(usize, usize, f32) -> f32,
 ) {
-    let (slacks, factors): (__m512, __m512) = (cast(panel.slacks), cast(panel.square_factors));
-    let tiles = (block.codes.chunks_exact(TILE * panel.weights.len()))
-        .zip(block.sizes.as_chunks::<TILE>().0);
-    for (tile, (codes, sizes)) in tiles.enumerate() {
+    let slacks: __m512 = cast(panel.slacks);
+    // A whole group at once, since the instruction needs eight independent sums to run at full speed.
+    let groups = (block.codes.chunks_exact(GROUP * panel.weights.len()))
+        .zip(block.sizes.as_chunks::<GROUP>().0);
+    for (group, (codes, sizes)) in groups.enumerate() {
         let products = multiply(codes, panel);
-        let squares = block.squares.as_chunks::<TILE>().0.get(tile);
-        let (mut scores, mut hits) = ([slacks; TILE], 0);
-        for r in 0..TILE {
+        let (mut scores, mut least) = ([slacks; GROUP], _mm512_set1_ps(f32::INFINITY));
+        for r in 0..GROUP {
             let cleared = _mm512_sub_ps(_mm512_cvtepi32_ps(products[r]), slacks);
             scores[r] = _mm512_mul_ps(cleared, _mm512_set1_ps(sizes[r]));
-            if let Some(squares) = squares {
-                let term = _mm512_mul_ps(_mm512_set1_ps(squares[r]), factors);
-                scores[r] = _mm512_add_ps(scores[r], term);
-            }
-            let is_below = _mm512_cmp_ps_mask::<_CMP_LT_OQ>(scores[r], cast(*cuts));
-            hits |= u64::from(is_below) << (LANES * r);
+            least = _mm512_min_ps(scores[r], least);
         }
-        if hits != 0 {
-            report_hits(tile, hits, &cast(scores), cuts, &mut hit);
+        if _mm512_cmp_ps_mask::<_CMP_LT_OQ>(least, cast(*cuts)) == 0 {
+            continue;
+        }
+        for (half, scores) in scores.as_chunks::<TILE>().0.iter().enumerate() {
+            let mut hits = 0;
+            for (r, &scores) in scores.iter().enumerate() {
+                hits |=
+                    u64::from(_mm512_cmp_ps_mask::<_CMP_LT_OQ>(scores, cast(*cuts))) << (LANES * r);
+            }
+            report_hits(
+                GROUP / TILE * group + half,
+                hits,
+                &cast(*scores),
+                cuts,
+                &mut hit,
+            );
         }
     }
 }
 
-/// The products of a tile of rows with a panel.
+/// The products of a group of rows with a panel.
 #[inline]
 #[target_feature(enable = "avx512f,avx512vnni")]
-fn multiply(codes: &[[i16; 2]], panel: &Panel) -> [__m512i; TILE] {
+fn multiply(codes: &[[i16; 2]], panel: &Panel) -> [__m512i; GROUP] {
     let pairs = panel.weights.len();
-    let mut rows = [&[][..]; TILE];
+    let mut rows = [&[][..]; GROUP];
     for (r, row) in rows.iter_mut().enumerate() {
         *row = &codes[r * pairs..][..pairs];
     }
-    let mut sums = [_mm512_setzero_si512(); TILE];
+    let mut sums = [_mm512_setzero_si512(); GROUP];
     for (pair, weights) in panel.weights.iter().enumerate() {
-        for r in 0..TILE {
+        for r in 0..GROUP {
             let codes = _mm512_set1_epi32(cast(rows[r][pair]));
             sums[r] = _mm512_dpwssd_epi32(sums[r], cast(weights.0), codes);
         }

@@ -1,22 +1,22 @@
 //! The weights of an iterate, updated in constant time.
 
 /// Weights over atoms. A common factor makes shrinking them all free.
-pub(crate) struct Mix {
+pub(crate) struct ConvexCombination {
     unscaled: Vec<f64>,
     support: Vec<usize>,
     factor: f64,
 }
 
-impl Mix {
+impl ConvexCombination {
     /// All the weight on atom `first` of `atoms`.
     pub(crate) fn new(atoms: usize, first: usize) -> Self {
-        let mut mix = Self {
+        let mut combination = Self {
             unscaled: vec![0.0; atoms],
             support: Vec::with_capacity(atoms),
             factor: 1.0,
         };
-        mix.add(first, 1.0);
-        mix
+        combination.add(first, 1.0);
+        combination
     }
 
     pub(crate) fn weight(&self, atom: usize) -> f64 {

@@ -1,0 +1,295 @@
+//! The affine map after which a sample of the rows has mean 0 and, if that is worth it, the identity as covariance.
+//!
+//! Membership survives any affine map. On correlated data, Wolfe's method needs far fewer steps after this one, and the
+//! plane that is normal to a query's own offset usually separates it.
+
+use faer::linalg::matmul::matmul;
+use faer::linalg::triangular_inverse::invert_lower_triangular;
+use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
+use rayon::prelude::*;
+
+use super::screen::Columns;
+use super::{axpy, dot, norm, spread_sample, vectorised};
+use crate::Points;
+
+/// A sampled row is pulled in to this many times the median distance from the centre, so that outliers have little say.
+const FARTHEST: f64 = 30.0;
+
+/// The least variance of a roughly scaled column. One that hardly varies in the sample may still do so in the other rows.
+const LEAST_VARIANCE: f64 = 1e-3;
+
+/// What is added to the correlation matrix's diagonal. In few columns it only gives a flat set an inverse. In many,
+/// a sample's least eigenvalues are mostly noise, and damping them makes a query's first plane succeed far more often.
+const RIDGES: [f64; 2] = [1e-7, 1e-2];
+const MANY_COLUMNS: usize = 64;
+
+/// Columns are decorrelated if the mean square of that matrix's eigenvalues is above this. It is 1 without correlation.
+const CORRELATED: f64 = 1.25;
+
+/// The columns of a triangular product that are formed at once.
+const BLOCK: usize = 64;
+
+/// z = x·W, where x = (v − centre)/spread in each column, and W is upper triangular.
+#[derive(Debug)]
+pub(crate) struct Whitening {
+    pub(crate) centre: Vec<f64>,
+    /// Zero for a constant column, as is its inverse.
+    pub(crate) spread: Vec<f64>,
+    pub(crate) inverse: Vec<f64>,
+    /// W and its inverse, row after row; `None` for the identity.
+    factors: Option<[Vec<f64>; 2]>,
+}
+
+impl Whitening {
+    /// `bounds` are each column's least and greatest value. Unless it `may_decorrelate`, it only scales the columns.
+    pub(crate) fn of(points: Points, bounds: (&[f64], &[f64]), may_decorrelate: bool) -> Self {
+        let (dim, rough) = (points.dim(), Columns::of(points, Some(bounds)));
+        let rows = spread_sample(
+            points.len(),
+            if may_decorrelate {
+                (8 * dim).max(1024)
+            } else {
+                256
+            },
+        );
+        let mut sample = vec![0.0; rows.len() * dim];
+        let scale_row = |(out, &row): (&mut [f64], &usize)| {
+            let columns = points
+                .row(row)
+                .iter()
+                .zip(&rough.centre)
+                .zip(&rough.inverse);
+            out.iter_mut()
+                .zip(columns)
+                .for_each(|(out, ((value, centre), inverse))| {
+                    *out = ((value - centre) * inverse).clamp(-1e100, 1e100)
+                });
+            norm(out)
+        };
+        let lengths: Vec<f64> = sample
+            .par_chunks_mut(dim)
+            .zip(&rows)
+            .with_min_len(16384 / dim + 1)
+            .map(scale_row)
+            .collect();
+        let farthest = FARTHEST
+            * *lengths
+                .clone()
+                .select_nth_unstable_by(rows.len() / 2, f64::total_cmp)
+                .1;
+        let (mut mean, mut squares, share) =
+            (vec![0.0; dim], vec![0.0; dim], (rows.len() as f64).recip());
+        for (row, length) in sample.chunks_exact_mut(dim).zip(lengths) {
+            if length > farthest && farthest > 0.0 {
+                row.iter_mut().for_each(|value| *value *= farthest / length);
+            }
+            axpy(share, row, &mut mean);
+            squares
+                .iter_mut()
+                .zip(row)
+                .for_each(|(square, value)| *square += share * *value * *value);
+        }
+
+        let deviations: Vec<f64> = (0..dim)
+            .map(|i| (squares[i] - mean[i] * mean[i]).max(LEAST_VARIANCE).sqrt())
+            .collect();
+        let factors: Vec<f64> = deviations
+            .iter()
+            .map(|deviation| deviation.recip())
+            .collect();
+        for row in sample.chunks_exact_mut(dim).filter(|_| may_decorrelate) {
+            row.iter_mut()
+                .zip(&mean)
+                .zip(&factors)
+                .for_each(|((value, mean), factor)| *value = (*value - mean) * factor);
+        }
+        let spread: Vec<f64> = (0..dim).map(|i| rough.spread[i] * deviations[i]).collect();
+        Self {
+            centre: (0..dim)
+                .map(|i| rough.centre[i] + rough.spread[i] * mean[i])
+                .collect(),
+            inverse: spread
+                .iter()
+                .map(|&spread| if spread > 0.0 { spread.recip() } else { 0.0 })
+                .collect(),
+            spread,
+            factors: (may_decorrelate && is_correlated(&sample, dim))
+                .then(|| cholesky_factors(&sample, dim))
+                .flatten(),
+        }
+    }
+
+    pub(crate) fn decorrelates(&self) -> bool {
+        self.factors.is_some()
+    }
+
+    /// The z of each of `rows`, one after another.
+    pub(crate) fn apply<'r>(&self, rows: impl Iterator<Item = &'r [f64]>, out: &mut [f64]) {
+        self.offsets(rows, &self.centre, out);
+    }
+
+    /// The same, less the z of `origin`.
+    pub(crate) fn offsets<'r>(
+        &self,
+        rows: impl Iterator<Item = &'r [f64]>,
+        origin: &[f64],
+        out: &mut [f64],
+    ) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for (row, out) in rows.zip(out.chunks_exact_mut(origin.len())) {
+                    for (out, ((value, origin), inverse)) in out
+                        .iter_mut()
+                        .zip(row.iter().zip(origin).zip(&self.inverse))
+                    {
+                        *out = (value - origin) * inverse;
+                    }
+                }
+            },
+        );
+        self.decorrelate(out);
+    }
+
+    /// Multiplies each of `rows` by W.
+    fn decorrelate(&self, rows: &mut [f64]) {
+        let (Some([forward, _]), dim) = (&self.factors, self.centre.len()) else {
+            return;
+        };
+        let (count, given) = (rows.len() / dim, rows.to_vec());
+        // In the transposes, which are stored by columns, a block of coordinates needs only the columns up to its last.
+        let given = MatRef::from_column_major_slice(&given, dim, count);
+        let (forward, mut out) = (
+            MatRef::from_column_major_slice(forward, dim, dim),
+            MatMut::from_column_major_slice_mut(rows, dim, count),
+        );
+        for first in (0..dim).step_by(BLOCK) {
+            let (size, end) = (BLOCK.min(dim - first), dim.min(first + BLOCK));
+            let (out, factor) = (
+                out.as_mut().subrows_mut(first, size),
+                forward.submatrix(first, 0, size, end),
+            );
+            matmul(
+                out,
+                Accum::Replace,
+                factor,
+                given.subrows(0, end),
+                1.0,
+                Par::Seq,
+            );
+        }
+    }
+
+    /// The same linear function of the caller's coordinates as `direction` is of z.
+    pub(crate) fn normal(&self, direction: &[f64]) -> Vec<f64> {
+        let mut normal = self.times(0, direction);
+        normal
+            .iter_mut()
+            .zip(&self.inverse)
+            .for_each(|(entry, inverse)| *entry *= inverse);
+        normal
+    }
+
+    /// The same linear function of z as `normal` is of the caller's coordinates.
+    pub(crate) fn slopes_in_z(&self, normal: &[f64]) -> Vec<f64> {
+        self.times(
+            1,
+            &normal
+                .iter()
+                .zip(&self.spread)
+                .map(|(entry, spread)| entry * spread)
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    fn times(&self, factor: usize, vector: &[f64]) -> Vec<f64> {
+        let Some(factors) = &self.factors else {
+            return vector.to_vec();
+        };
+        let rows = factors[factor].chunks_exact(vector.len()).enumerate();
+        rows.map(|(i, row)| dot(&row[i / 8 * 8..], &vector[i / 8 * 8..]))
+            .collect()
+    }
+
+    /// No offset within `widths`, in the caller's units, is longer than this once mapped.
+    pub(crate) fn longest_within(&self, widths: &[f64]) -> f64 {
+        let scaled: Vec<f64> = widths
+            .iter()
+            .zip(&self.inverse)
+            .map(|(width, inverse)| width * inverse)
+            .collect();
+        let Some([forward, _]) = &self.factors else {
+            return norm(&scaled);
+        };
+        let mut sizes = vec![0.0; scaled.len()];
+        for (row, width) in forward.chunks_exact(scaled.len()).zip(scaled) {
+            sizes
+                .iter_mut()
+                .zip(row)
+                .for_each(|(size, entry)| *size += width * entry.abs());
+        }
+        norm(&sizes)
+    }
+}
+
+/// Judged by the products of neighbouring rows of the standardised `sample`, whose mean square is Σλ².
+fn is_correlated(sample: &[f64], dim: usize) -> bool {
+    let rows: Vec<&[f64]> = sample
+        .chunks_exact(dim)
+        .step_by(sample.len() / dim / 128 + 1)
+        .collect();
+    let pairs = (1..=8).flat_map(|gap| rows.iter().zip(rows.iter().cycle().skip(13 * gap)));
+    let squares: f64 = pairs.map(|(a, b)| dot(a, b).powi(2)).sum::<f64>() / (8 * rows.len()) as f64;
+    squares > CORRELATED * rows.iter().map(|row| dot(row, row)).sum::<f64>() / rows.len() as f64
+}
+
+/// W and its inverse.
+fn cholesky_factors(sample: &[f64], dim: usize) -> Option<[Vec<f64>; 2]> {
+    let count = sample.len() / dim;
+    let sample = MatRef::from_column_major_slice(sample, dim, count);
+    let mut covariance = vec![0.0; dim * dim];
+    covariance
+        .par_chunks_mut(BLOCK * dim)
+        .enumerate()
+        .with_max_len(1)
+        .for_each(|(block, columns)| {
+            let (first, size) = (block * BLOCK, columns.len() / dim);
+            let lower = MatMut::from_column_major_slice_mut(columns, dim, size)
+                .subrows_mut(first, dim - first);
+            let (left, right) = (
+                sample.subrows(first, dim - first),
+                sample.subrows(first, size).transpose(),
+            );
+            matmul(
+                lower,
+                Accum::Replace,
+                left,
+                right,
+                (count as f64).recip(),
+                Par::Seq,
+            );
+        });
+    let ridge = RIDGES[usize::from(dim >= MANY_COLUMNS)];
+    covariance
+        .iter_mut()
+        .step_by(dim + 1)
+        .for_each(|entry| *entry += ridge);
+    let root = MatRef::from_column_major_slice(&covariance, dim, dim)
+        .llt(Side::Lower)
+        .ok()?;
+    let mut inverse = Mat::zeros(dim, dim);
+    invert_lower_triangular(inverse.as_mut(), root.L(), Par::Seq);
+    // A lower triangle by columns is its transpose by rows.
+    let transposed = |lower: MatRef<f64>| {
+        (0..dim * dim)
+            .map(|at| {
+                if at % dim >= at / dim {
+                    lower[(at % dim, at / dim)]
+                } else {
+                    0.0
+                }
+            })
+            .collect()
+    };
+    Some([transposed(inverse.as_ref()), transposed(root.L())])
+}

@@ -1,0 +1,59 @@
+//! What the tolerance comes to in whitened coordinates.
+
+use super::allowance::Allowance;
+use super::metric::unit_normal;
+use crate::Verdict;
+use crate::kernel::norm;
+use crate::kernel::whitening::Whitening;
+use crate::problem::rounding_share;
+
+pub(crate) struct WhitenedTolerance<'a> {
+    pub(crate) whitening: &'a Whitening,
+    /// A box that holds the tolerance, and all rounding for a query within it of the bounding box.
+    widths: Vec<f64>,
+    /// A plane that is this far from the query is clear of that box, whatever its direction.
+    pub(crate) clear: f64,
+    /// A point that is this near the query is well within the tolerance.
+    pub(crate) close: f64,
+}
+
+impl Allowance {
+    /// `None` where [`Self::columns`] is.
+    pub(crate) fn whitened<'w>(&self, whitening: &'w Whitening) -> Option<WhitenedTolerance<'w>> {
+        let (columns, rounding) = (self.columns()?, 4.0 * rounding_share(self.low.len()));
+        let widths: Vec<f64> = columns
+            .iter()
+            .map(|column| column.outer + rounding * (column.high - column.low + column.outer))
+            .collect();
+        let varying = columns
+            .iter()
+            .zip(&whitening.inverse)
+            .filter(|entry| *entry.1 > 0.0);
+        let close = varying
+            .map(|(column, inverse)| column.inner * inverse / 4.0)
+            .fold(1.0, f64::min);
+        Some(WhitenedTolerance {
+            clear: whitening.longest_within(&widths),
+            whitening,
+            widths,
+            close,
+        })
+    }
+}
+
+impl WhitenedTolerance<'_> {
+    /// The verdict on the query at `image`, if every row is `least` beyond it along `direction`, and that is enough.
+    pub(crate) fn outside(&self, direction: &[f64], least: f64, image: &[f64]) -> Option<Verdict> {
+        // A query far beyond the bounding box has more rounding.
+        let least = Some(least).filter(|&least| least > 0.0)? - 1e-10 * norm(image);
+        let normal = self.whitening.normal(direction);
+        let clearance: f64 = normal
+            .iter()
+            .zip(&self.widths)
+            .map(|(entry, width)| entry.abs() * width)
+            .sum();
+        (least > clearance).then(|| Verdict::Outside {
+            normal: unit_normal(normal).0,
+        })
+    }
+}
