@@ -86,6 +86,20 @@ def test_dense_weights_survive_the_padding():
     )
 
 
+# Distances of a few last places of the coordinates have bounds that agree to fewer than six digits.
+@pytest.mark.filterwarnings("ignore:f64 cannot settle")
+@pytest.mark.parametrize("seed", range(40))
+def test_projections_onto_a_tilted_plane_far_from_the_origin(seed):
+    rng = np.random.default_rng(seed)
+    points = rng.normal(size=(200, 2)) @ rng.normal(size=(2, 3)) + 1e6
+    steps = np.ptp(points, axis=0) * 10.0 ** rng.integers(-12, 0, (200, 1)) * rng.normal(size=(200, 3))
+    queries = points + steps
+    found = hullbench.Hull(points).project(queries)
+    for query, distance in zip(queries[:20], found.distance, strict=False):
+        weights, _ = nnls(np.vstack([(points - query).T, np.ones(200)]), np.eye(4)[3])
+        assert distance == pytest.approx(np.linalg.norm(weights @ (points - query)) / weights.sum(), abs=1e-7)
+
+
 def test_tolerances():
     near = [2.0001, 2]
     assert not hullbench.Hull(TRIANGLE).contains(near)
