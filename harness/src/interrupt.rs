@@ -59,22 +59,45 @@ fn listen() {
 fn listen_for_termination() {
     use signal_hook::consts::{SIGHUP, SIGTERM};
 
-    // Where the system does not say what is ignored, hang-up is left as it is.
-    let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
     let wanted = [SIGTERM, SIGHUP]
         .into_iter()
-        .filter(|signal| ignored & (1 << (signal - 1)) == 0);
+        .filter(|&signal| !is_ignored(signal));
     if let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) {
         std::thread::spawn(move || signals.forever().for_each(|_| receive()));
     }
 }
 
-/// Bit k − 1 is set if signal k is ignored.
 #[cfg(unix)]
-fn ignored_signals() -> Option<u128> {
+fn is_ignored(signal: i32) -> bool {
+    is_listed_as_ignored(signal).unwrap_or_else(|| child_survives(signal))
+}
+
+/// Linux lists the ignored signals, with bit k − 1 for signal k.
+#[cfg(unix)]
+fn is_listed_as_ignored(signal: i32) -> Option<bool> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let mask = status
         .lines()
         .find_map(|line| line.strip_prefix("SigIgn:"))?;
-    u128::from_str_radix(mask.trim(), 16).ok()
+    Some(u128::from_str_radix(mask.trim(), 16).ok()? & (1 << (signal - 1)) != 0)
+}
+
+/// macOS has no such list. But a child inherits what is ignored, so a shell can try the signal on itself.
+#[cfg(unix)]
+fn child_survives(signal: i32) -> bool {
+    let mut shell = std::process::Command::new("/bin/sh");
+    let outcome = shell.args(["-c", &format!("kill -{signal} $$")]).output();
+    outcome.is_ok_and(|outcome| outcome.status.success())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use signal_hook::consts::{SIGKILL, SIGWINCH};
+
+    use super::child_survives;
+
+    #[test]
+    fn a_child_survives_only_a_signal_that_is_ignored() {
+        assert!(child_survives(SIGWINCH) && !child_survives(SIGKILL));
+    }
 }
