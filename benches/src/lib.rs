@@ -113,3 +113,9 @@ impl WithSimd for Sum<'_> {
             .sum()
     }
 }
+
+/// Compiles and runs the examples in the manual. This crate is not published, so it may reach outside its folder.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

@@ -28,7 +28,7 @@ fn hullbench(
 }
 
 fn example(family: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/examples/{family}.toml"))
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../examples/{family}.toml"))
 }
 
 /// Solves `problem`, in which "; " starts a new line, in a folder that also holds a.csv and b.csv.

@@ -63,9 +63,3 @@ pub fn plain_pass(points: Points, query: &[f64]) -> f64 {
     .least(&vector)
     .value
 }
-
-/// Compiles and runs the examples in the manual. These are links, which a package holds as copies.
-#[cfg(doctest)]
-#[doc = include_str!("../manual/readme")]
-#[doc = include_str!("../manual/library")]
-struct Manual;

@@ -180,7 +180,7 @@ fn santos_reaches_every_optimum() {
         desk.write(
             "p.toml",
             &std::fs::read_to_string(format!(
-                "{}/tests/examples/{example}.toml",
+                "{}/../examples/{example}.toml",
                 env!("CARGO_MANIFEST_DIR")
             ))
             .unwrap(),
