@@ -28,12 +28,15 @@ pub struct InputArgs {
     /// Each column of the files is a point, as in the thesis
     #[arg(long)]
     transpose: bool,
-    /// The first row names the columns
+    /// The first row names the columns (with --transpose, the first column names the rows)
     #[arg(long, conflicts_with = "no_header")]
     header: bool,
     /// The first row is data
     #[arg(long)]
     no_header: bool,
+    /// A first line such as "2 40" is the dimension and the count of points, wherever those fit
+    #[arg(long)]
+    qhull: bool,
     /// The character between cells, or tab, or space for any whitespace
     #[arg(long, value_parser = delimiter, value_name = "CHAR")]
     delimiter: Option<u8>,
@@ -89,7 +92,7 @@ impl InputArgs {
         (options.skip_incomplete, options.by_position) = (self.skip_incomplete, self.by_position);
         (options.sheet, options.query_sheet) =
             (self.sheet.first().cloned(), self.sheet.get(1).cloned());
-        options.skip_footer = self.skip_footer;
+        (options.skip_footer, options.qhull) = (self.skip_footer, self.qhull);
         Ok(options)
     }
 

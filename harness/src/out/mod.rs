@@ -65,7 +65,7 @@ impl Target {
                     file.write_all(&text::csv_header(columns))?;
                     Writer::Csv(file, columns.len())
                 }
-                Format::Parquet => Writer::Parquet(Box::new(parquet::Writer::new(file, columns))),
+                Format::Parquet => Writer::Parquet(Box::new(parquet::Writer::new(file, columns)?)),
                 Format::JsonLines => Writer::JsonLines(file),
             })
         };

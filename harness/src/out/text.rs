@@ -74,7 +74,8 @@ fn write_lines(
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 fn push_csv_text(line: &mut Vec<u8>, text: &str) {
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@'])
-        && !text.parse::<f64>().is_ok_and(f64::is_finite);
+        && !text.parse::<f64>().is_ok_and(f64::is_finite)
+        && !is_negative_duration(text);
     // Other locales split at semicolons and tabs, and readers take some openings for comments.
     let needs_quotes = matches!(text.as_bytes().first(), Some(b'#' | b'%' | b'/'))
         || (text.bytes()).any(|byte| matches!(byte, b',' | b';' | b'"' | b'\t' | b'\r' | b'\n'));
@@ -90,6 +91,19 @@ fn push_csv_text(line: &mut Vec<u8>, text: &str) {
     } else {
         line.extend(text.as_bytes());
     }
+}
+
+fn is_negative_duration(text: &str) -> bool {
+    let parts = text
+        .strip_prefix('-')
+        .into_iter()
+        .flat_map(|rest| rest.split(':'));
+    parts
+        .map(|part| {
+            part.bytes()
+                .all(|byte| byte.is_ascii_digit() || byte == b'.')
+        })
+        .eq([true; 3])
 }
 
 pub fn push_integer(line: &mut Vec<u8>, value: usize) {

@@ -64,3 +64,13 @@ fn experiments_and_problems_read_in_utf_16_but_not_in_a_code_page() {
         );
     }
 }
+
+#[test]
+fn the_flag_for_qhulls_sizes_spares_the_other_file() {
+    let desk = Desk::new();
+    desk.write("p.txt", "2 4\n0 0\n1 0\n0 1\n1 1\n");
+    desk.write("q.txt", "1.2 2\n");
+    assert!(desk.run(2, "solve p.txt q.txt").err.contains("--qhull"));
+    let said = desk.run(0, "solve p.txt q.txt --qhull");
+    assert!(said.out.contains("0 inside, 1 outside"));
+}

@@ -61,6 +61,14 @@ fn text_stays_text_in_a_spreadsheet() {
 }
 
 #[test]
+fn a_negative_duration_is_no_formula() {
+    let desk = desk();
+    desk.write("t.csv", "x,lag\n0,-0:30:00\n1,-A1:B2:C3\n");
+    desk.run(0, "vertices t.csv --out a.csv");
+    assert_eq!(desk.read("a.csv"), "x,lag\n0.0,-0:30:00\n1.0,'-A1:B2:C3\n");
+}
+
+#[test]
 fn a_label_gives_way_to_our_names() {
     let desk = desk();
     desk.write(

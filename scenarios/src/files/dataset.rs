@@ -1,6 +1,6 @@
 //! What was taken from a file.
 
-use super::rounding::{self, Rounding, Written};
+use super::rounding::{self, Rounding, StoredPrecision};
 use crate::Matrix;
 
 /// A file's coordinates, and what is needed to speak of them in the file's own terms.
@@ -19,7 +19,7 @@ pub struct Dataset {
     pub skipped: Vec<usize>,
     /// What was taken, left out and assumed, for the user to see.
     pub notes: Vec<String>,
-    pub(super) written: Vec<Written>,
+    pub(super) written: Vec<StoredPrecision>,
 }
 
 impl Dataset {
@@ -47,7 +47,7 @@ impl Dataset {
     pub fn rounding(&self) -> Vec<Rounding> {
         let (rows, cols) = (self.matrix.rows(), self.matrix.cols());
         let step = rows.div_ceil((20_000 / cols).clamp(16, 100)).max(1);
-        let of_column = |(column, &written): (usize, &Written)| {
+        let of_column = |(column, &written): (usize, &StoredPrecision)| {
             let sample = (0..rows).step_by(step);
             let values: Vec<f64> = sample.map(|row| self.matrix.row(row)[column]).collect();
             rounding::infer(written, &values)

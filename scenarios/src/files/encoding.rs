@@ -6,10 +6,10 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::source::Stream;
 
-pub(super) const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
+pub const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// `stream` in UTF-8, if it is marked as something else, or `named` so. Otherwise it is left as it is.
-pub(super) fn transcoded(stream: Stream, named: Option<&str>) -> Result<Stream, String> {
+pub fn transcoded(stream: Stream, named: Option<&str>) -> Result<Stream, String> {
     let named = named.map(|name| {
         Encoding::for_label(name.as_bytes()).ok_or(format!(
             "--encoding {name} is not known; try utf-8, utf-16le, windows-1252 or shift_jis"
@@ -46,7 +46,7 @@ pub(super) fn transcoded(stream: Stream, named: Option<&str>) -> Result<Stream, 
 /// Reads what is not UTF-8 as windows-1252, and so allocates only then.
 ///
 /// Digits and separators are the same in every legacy code page, so the guess can only garble words.
-pub(super) fn lenient(bytes: &[u8]) -> Cow<'_, str> {
+pub fn lenient(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return Cow::Borrowed(text);
     }
@@ -59,7 +59,7 @@ pub(super) fn lenient(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// The whole of a file in which every letter counts, so that no code page may be guessed.
-pub(super) fn strict(stream: Stream) -> Result<String, String> {
+pub fn strict(stream: Stream) -> Result<String, String> {
     let mut bytes = transcoded(stream, None)?.start(u64::MAX)?;
     if bytes.starts_with(UTF_8_MARK) {
         bytes.drain(..UTF_8_MARK.len());

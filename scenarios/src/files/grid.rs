@@ -3,19 +3,19 @@
 use rayon::prelude::*;
 
 use super::dataset::Texts;
-use super::table::{Cells, Fault, NO_MEMORY, Numbers, complaint, is_coordinate};
+use super::table::{CellError, Cells, NO_MEMORY, Numbers, complaint, is_coordinate};
 use crate::values::Values;
 
-pub(super) struct Grid {
-    pub(super) values: Values,
-    pub(super) width: usize,
+pub struct Grid {
+    pub values: Values,
+    pub width: usize,
     /// Whether every value is known to be a coordinate.
-    pub(super) is_sound: bool,
+    pub is_valid: bool,
 }
 
 impl Grid {
     /// Keeps only `columns`, in that order, and in the same memory where they fit.
-    pub(super) fn select(&mut self, columns: &[usize]) {
+    pub fn select(&mut self, columns: &[usize]) {
         let (width, kept) = (self.width, columns.len());
         self.width = kept;
         if columns.iter().copied().eq(0..width) {
@@ -39,21 +39,21 @@ impl Grid {
     }
 
     /// Finds the first value that is no coordinate. `place` words its row and its column here.
-    pub(super) fn checked(
+    pub fn checked(
         self,
         allows_gaps: bool,
         place: impl Fn(usize, usize) -> (usize, String),
-    ) -> Result<Numbers, Fault> {
+    ) -> Result<Numbers, CellError> {
         let is_fault = |value: &f64| !(is_coordinate(*value) || allows_gaps && value.is_nan());
-        let unchecked = if self.is_sound { &[] } else { &*self.values };
+        let unchecked = if self.is_valid { &[] } else { &*self.values };
         let Some(at) = unchecked.iter().position(is_fault) else {
             return Ok(Numbers {
-                has_gaps: allows_gaps && !self.is_sound,
+                has_gaps: allows_gaps && !self.is_valid,
                 values: self.values,
             });
         };
         let (value, (column, place)) = (self.values[at], place(at / self.width, at % self.width));
-        Err(Fault {
+        Err(CellError {
             column: Some(column),
             is_gap: value.is_nan(),
             text: if value.is_nan() {
@@ -65,7 +65,7 @@ impl Grid {
     }
 
     /// With rows and columns exchanged.
-    pub(super) fn transposed(&self) -> Result<Self, String> {
+    pub fn transposed(&self) -> Result<Self, String> {
         const STRIP: usize = 64;
         let height = self.values.len() / self.width;
         let mut values = Values::zeroed(self.values.len()).ok_or(NO_MEMORY)?;
@@ -81,7 +81,7 @@ impl Grid {
         Ok(Self {
             values,
             width: height,
-            is_sound: self.is_sound,
+            is_valid: self.is_valid,
         })
     }
 }
@@ -91,7 +91,7 @@ impl Cells for Grid {
         mut self: Box<Self>,
         columns: &[usize],
         allows_gaps: bool,
-    ) -> Result<Numbers, Fault> {
+    ) -> Result<Numbers, CellError> {
         self.select(columns);
         self.checked(allows_gaps, |row, at| {
             let column = columns[at];
@@ -112,7 +112,7 @@ impl Cells for Grid {
 }
 
 /// A number as a label: as short as reads back the same, and nothing if it is missing.
-pub(super) fn shown(value: f64) -> String {
+pub fn shown(value: f64) -> String {
     if value.is_nan() {
         String::new()
     } else if value == 0.0 || (1e-5..1e17).contains(&value.abs()) {

@@ -1,47 +1,34 @@
 //! Users' files: text, workbooks, .npy, Parquet and meshes.
 //!
-//! Each format opens as a table that describes its columns. The coordinates are chosen among them in
-//! `choice`, paired with another file's in `pairing`, and decoded in `take`.
+//! Each of the `formats` opens as a `table` that describes its columns. Then `columns` chooses the coordinates
+//! among them, pairs them with another file's, and has them decoded.
 
-mod choice;
+mod columns;
 mod dataset;
 mod encoding;
 mod error;
-mod foreign;
-mod format;
+mod formats;
 mod grid;
-mod guard;
-mod mesh;
 mod names;
-mod npy;
 mod options;
-mod pairing;
-mod parquet;
-mod qhull;
 mod rounding;
-mod sheet;
 mod source;
-mod summary;
 mod table;
-mod take;
-mod text;
-mod turn;
-mod write;
 
 use std::io;
 use std::path::Path;
 
 pub use dataset::{Dataset, Label};
 pub use error::FileError;
+pub use formats::write_npy;
 pub use options::{Decimal, ReadOptions};
 pub use rounding::Rounding;
-pub use write::write_npy;
 
+use self::columns::{choice, pairing, take::take, transpose};
 use self::error::{display_name, is_standard_input};
 use self::options::{Request, Role};
 use self::source::{Source, Stream};
 use self::table::{Naming, Opened};
-use self::take::take;
 use crate::Matrix;
 
 /// Points and queries with the same columns in the same order.
@@ -102,12 +89,19 @@ pub fn read_datasets(
     let points = open(points_path, options, Role::Points, &[])?;
     let chosen = choice::choose(&points.0, options)?;
     let names: Vec<&str> = match points.0.naming {
-        Naming::Firm => points.0.names().collect(),
+        Naming::Certain => points.0.names().collect(),
         _ => Vec::new(),
     };
     let queries = open(queries_path, options, Role::Queries, &names).and_then(|mut queries| {
         if queries.0.is_flat && queries.0.rows == chosen.len() && chosen.len() > 1 {
-            queries = turn::turned(queries, options)?;
+            queries = transpose::transposed(
+                queries,
+                Request {
+                    options,
+                    role: Role::Queries,
+                    known_names: &[],
+                },
+            )?;
             queries.0.remarks = vec!["a flat array, taken as one query".into()];
         }
         let found = pairing::pair(&points.0, &chosen, &mut queries.0, options)?;
@@ -154,10 +148,10 @@ fn open(
         role,
         known_names,
     };
-    let mut opened = format::open(path, request).map_err(|reason| FileError::new(path, reason))?;
+    let mut opened = formats::open(path, request).map_err(|reason| FileError::new(path, reason))?;
     opened.0.path = path.to_owned();
-    if options.transpose {
-        turn::turned(opened, options)
+    if options.transpose && !opened.0.is_transposed {
+        transpose::transposed(opened, request)
     } else {
         Ok(opened)
     }

@@ -1,12 +1,13 @@
 //! Finds columns by name, and knows what some names mean.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use super::error::{FileError, listed, quoted};
 use super::table::{Content, Naming, Table};
 
 /// A name without its case, spaces and punctuation.
-pub(super) fn plain(name: &str) -> String {
+pub fn plain(name: &str) -> String {
     name.chars()
         .filter(|letter| letter.is_alphanumeric())
         .flat_map(char::to_lowercase)
@@ -14,7 +15,7 @@ pub(super) fn plain(name: &str) -> String {
 }
 
 /// Whether pandas, R or a spreadsheet's user gives this name to the row numbers.
-pub(super) fn is_index(name: &str, column: usize) -> bool {
+pub fn is_index(name: &str, column: usize) -> bool {
     (name.is_empty() && column == 0)
         || name.starts_with("Unnamed: ")
         || name.starts_with("__index_level_")
@@ -23,7 +24,7 @@ pub(super) fn is_index(name: &str, column: usize) -> bool {
 }
 
 /// Whether this name marks a column as no coordinate, even when it holds numbers.
-pub(super) fn is_label(name: &str) -> bool {
+pub fn is_label(name: &str) -> bool {
     const NAMES: [&str; 8] = [
         "id", "index", "label", "class", "name", "rowid", "rownames", "rowname",
     ];
@@ -31,7 +32,7 @@ pub(super) fn is_label(name: &str) -> bool {
 }
 
 /// Whether whole numbers under this name are likely to identify or group the rows: `sample_id`, `PlotNo`.
-pub(super) fn suggests_label(name: &str) -> bool {
+pub fn suggests_label(name: &str) -> bool {
     const WORDS: &str = "id ids idx index no nr num number key code uid uuid fid objectid row label \
         class cluster group target category subject sample patient participant fold batch replicate";
     let is_known = |word: &str| {
@@ -52,13 +53,13 @@ pub(super) fn suggests_label(name: &str) -> bool {
 }
 
 /// A table's columns by their plain names.
-pub(super) struct Names<'a> {
+pub struct NameIndex<'a> {
     table: &'a Table,
     columns: HashMap<String, Vec<usize>>,
 }
 
-impl<'a> Names<'a> {
-    pub(super) fn of(table: &'a Table) -> Self {
+impl<'a> NameIndex<'a> {
+    pub fn of(table: &'a Table) -> Self {
         let mut columns: HashMap<String, Vec<usize>> = HashMap::new();
         if table.naming != Naming::None {
             for (column, name) in table.names().enumerate() {
@@ -69,7 +70,7 @@ impl<'a> Names<'a> {
     }
 
     /// An exact match, or else the only one that differs in case or punctuation.
-    pub(super) fn find(&self, name: &str) -> Result<Option<usize>, FileError> {
+    pub fn find(&self, name: &str) -> Result<Option<usize>, FileError> {
         let key = plain(name);
         let alike = self.columns.get(&key).map_or(&[][..], Vec::as_slice);
         let is_exact = |column: &usize| self.table.columns[*column].name == name;
@@ -89,7 +90,7 @@ impl<'a> Names<'a> {
 }
 
 /// Says that `name` is absent, and which of the columns `among` may have been meant.
-pub(super) fn absent(table: &Table, name: &str, among: &[usize]) -> String {
+pub fn absent(table: &Table, name: &str, among: &[usize]) -> String {
     let key = plain(name);
     let likeness = |column: usize| {
         let other = plain(&table.columns[column].name);
@@ -113,7 +114,7 @@ pub(super) fn absent(table: &Table, name: &str, among: &[usize]) -> String {
 }
 
 /// The flag that picks `columns`, as it would be typed.
-pub(super) fn flag_for(table: &Table, columns: &[usize]) -> String {
+pub fn flag_for(table: &Table, columns: &[usize]) -> String {
     let name = |column: usize| match &table.columns[column].content {
         Content::Element { vector, .. } => vector.as_str(),
         _ => table.columns[column].name.as_str(),
@@ -134,4 +135,10 @@ pub(super) fn flag_for(table: &Table, columns: &[usize]) -> String {
         _ => run[0].to_string(),
     });
     format!("--columns {}", runs.collect::<Vec<_>>().join(","))
+}
+
+/// The columns that a pick such as `3` or `2-5` gives by position.
+pub fn positions(pick: &str) -> Option<RangeInclusive<usize>> {
+    let (from, to) = pick.split_once('-').unwrap_or((pick, pick));
+    Some(from.trim().parse().ok()?..=to.trim().parse().ok()?)
 }

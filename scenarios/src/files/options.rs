@@ -43,6 +43,8 @@ pub struct ReadOptions {
     pub labels: bool,
     /// Whether the file is a matrix, whose first row is no header merely for being unlike the rest.
     pub is_matrix: bool,
+    /// Whether text that begins with its dimension and its count of points is in Qhull's format, even if they could be a point.
+    pub qhull: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

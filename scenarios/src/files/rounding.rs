@@ -54,21 +54,21 @@ impl fmt::Display for Rounding {
 
 /// What a file tells of a column's precision that its values cannot: its type, or its trailing zeros.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Written {
+pub(super) enum StoredPrecision {
     #[default]
     Unknown,
     Half,
     Single,
-    Text(Places),
+    Text(DigitCounts),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Places {
+pub(super) struct DigitCounts {
     pub(super) decimals: u32,
     pub(super) digits: u32,
 }
 
-impl Places {
+impl DigitCounts {
     /// Those of a number as it is written, with `mark` before its decimals.
     pub(super) fn of(number: &str, mark: char) -> Self {
         let (mantissa, exponent) = number.split_once(['e', 'E', 'D']).unwrap_or((number, "0"));
@@ -94,12 +94,12 @@ impl Places {
 }
 
 /// The rounding of a column, from some of its `values`.
-pub(super) fn infer(written: Written, values: &[f64]) -> Rounding {
+pub(super) fn infer(written: StoredPrecision, values: &[f64]) -> Rounding {
     let shown = match written {
-        Written::Half => return Rounding::Half,
-        Written::Single => return Rounding::Single,
-        Written::Unknown => Places::default(),
-        Written::Text(places) => places,
+        StoredPrecision::Half => return Rounding::Half,
+        StoredPrecision::Single => return Rounding::Single,
+        StoredPrecision::Unknown => DigitCounts::default(),
+        StoredPrecision::Text(places) => places,
     };
     // pandas writes a whole float as 4.0.
     if shown.decimals < 2 && values.iter().all(|value| value.fract() == 0.0) {
@@ -109,13 +109,13 @@ pub(super) fn infer(written: Written, values: &[f64]) -> Rounding {
     let mut shortest = |value: &dyn fmt::LowerExp| {
         text.clear();
         let _ = write!(text, "{value:e}");
-        Places::of(&text, '.')
+        DigitCounts::of(&text, '.')
     };
-    let places: Vec<Places> = values.iter().map(|value| shortest(value)).collect();
+    let places: Vec<DigitCounts> = values.iter().map(|value| shortest(value)).collect();
     let needed = places
         .iter()
         .copied()
-        .fold(Places::default(), Places::finer);
+        .fold(DigitCounts::default(), DigitCounts::finer);
     let finest = needed.finer(shown);
     let is_single = |value: &f64| f64::from(*value as f32) == *value;
     if needed.digits > 9 && values.iter().all(is_single) {
@@ -130,7 +130,7 @@ pub(super) fn infer(written: Written, values: &[f64]) -> Rounding {
         return Rounding::Single;
     }
     // The writer fixed whichever more of the numbers use to the full.
-    let count = |is_full: &dyn Fn(&&Places) -> bool| places.iter().filter(is_full).count();
+    let count = |is_full: &dyn Fn(&&DigitCounts) -> bool| places.iter().filter(is_full).count();
     let by_digits = count(&|places| places.digits == needed.digits);
     if by_digits > count(&|places| places.decimals == needed.decimals) {
         Rounding::Digits(finest.digits)

@@ -2,13 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Deref;
 use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
 use super::error::{is_standard_input, unreadable};
 
-pub(super) enum Source {
+pub enum Source {
     File {
         file: File,
         size: u64,
@@ -18,7 +19,7 @@ pub(super) enum Source {
 }
 
 impl Source {
-    pub(super) fn open(path: &Path) -> Result<Self, String> {
+    pub fn open(path: &Path) -> Result<Self, String> {
         if is_standard_input(path) {
             return Self::gather(io::stdin().lock());
         }
@@ -36,7 +37,7 @@ impl Source {
         start_of(stream, u64::MAX).map(Self::Memory)
     }
 
-    pub(super) fn size(&self) -> u64 {
+    pub fn size(&self) -> u64 {
         match self {
             Self::File { size, .. } => *size,
             Self::Memory(bytes) => bytes.len() as u64,
@@ -44,22 +45,22 @@ impl Source {
     }
 
     /// The bytes from `offset` on.
-    pub(super) fn at(&self, offset: u64) -> impl Read + Send {
-        Reader {
+    pub fn at(&self, offset: u64) -> SourceReader<&Self> {
+        SourceReader {
             source: self,
             offset,
         }
     }
 }
 
-struct Reader<'a> {
-    source: &'a Source,
-    offset: u64,
+pub struct SourceReader<S> {
+    pub source: S,
+    pub offset: u64,
 }
 
-impl Read for Reader<'_> {
+impl<S: Deref<Target = Source>> Read for SourceReader<S> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = match self.source {
+        let count = match &*self.source {
             #[cfg(unix)]
             Source::File { file, .. } => {
                 std::os::unix::fs::FileExt::read_at(file, buffer, self.offset)
@@ -79,25 +80,25 @@ impl Read for Reader<'_> {
 }
 
 /// A source's content, which gzip may have packed.
-pub(super) struct Stream {
+pub struct Stream {
     source: Source,
     is_packed: bool,
 }
 
 impl Stream {
-    pub(super) fn new(source: Source) -> Result<Self, String> {
+    pub fn new(source: Source) -> Result<Self, String> {
         let is_packed = start_of(source.at(0), 2)? == [0x1f, 0x8b];
         Ok(Self { source, is_packed })
     }
 
-    pub(super) fn of_text(text: String) -> Self {
+    pub fn of_text(text: String) -> Self {
         Self {
             source: Source::Memory(text.into_bytes()),
             is_packed: false,
         }
     }
 
-    pub(super) fn open(&self) -> Box<dyn Read + Send + '_> {
+    pub fn open(&self) -> Box<dyn Read + Send + '_> {
         if self.is_packed {
             Box::new(Unpacked(MultiGzDecoder::new(self.source.at(0))))
         } else {
@@ -106,17 +107,22 @@ impl Stream {
     }
 
     /// The first `count` bytes, or all if there are fewer.
-    pub(super) fn start(&self, count: u64) -> Result<Vec<u8>, String> {
+    pub fn start(&self, count: u64) -> Result<Vec<u8>, String> {
         start_of(self.open(), count)
     }
 
+    /// The content's size, unless it is packed.
+    pub fn size(&self) -> Option<u64> {
+        (!self.is_packed).then(|| self.source.size())
+    }
+
     /// The content's size; a generous guess if it is packed.
-    pub(super) fn likely_size(&self) -> u64 {
+    pub fn likely_size(&self) -> u64 {
         self.source.size() * if self.is_packed { 8 } else { 1 }
     }
 
     /// For formats that are not read from start to end.
-    pub(super) fn into_source(self) -> Result<Source, String> {
+    pub fn into_source(self) -> Result<Source, String> {
         if self.is_packed {
             Source::gather(self.open())
         } else {

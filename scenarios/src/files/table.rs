@@ -4,19 +4,19 @@ use std::path::PathBuf;
 
 use super::dataset::Texts;
 use super::error::{FileError, quoted};
-use super::rounding::Written;
+use super::rounding::StoredPrecision;
 use crate::values::Values;
 
 /// Beyond this, differences of coordinates could overflow.
 const LARGEST: f64 = 1e300;
 
-pub(super) const NO_MEMORY: &str = "the numbers do not fit in memory";
+pub const NO_MEMORY: &str = "the numbers do not fit in memory";
 
-pub(super) fn is_coordinate(value: f64) -> bool {
+pub fn is_coordinate(value: f64) -> bool {
     value.abs() <= LARGEST
 }
 
-pub(super) fn complaint(value: f64) -> &'static str {
+pub fn complaint(value: f64) -> &'static str {
     if value.is_finite() {
         "is beyond ±1e300"
     } else {
@@ -25,12 +25,12 @@ pub(super) fn complaint(value: f64) -> &'static str {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) enum Content {
+pub enum Content {
     #[default]
     Numbers,
     /// Numbers of a whole-number type.
     Integers,
-    /// One place in a column of vectors, which has this name.
+    /// One place in a column of vectors or structs, which has this name.
     Element { vector: String, is_whole: bool },
     /// Nothing, not even a name, as spreadsheets leave round a table.
     Margin,
@@ -39,41 +39,41 @@ pub(super) enum Content {
     /// What names or groups the rows, such as "text" or "an index".
     Label(String),
     /// Neither a label nor a coordinate, such as a mesh's normals.
-    Spare(&'static str),
+    Other(&'static str),
     /// Lists of numbers that differ in length.
     Ragged,
     /// What may be numbers or labels, for the reason given. `leans_to_label` is for such as doses: 10 mg, 20 mg.
-    Doubtful { doubt: String, leans_to_label: bool },
+    Ambiguous { doubt: String, leans_to_label: bool },
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Column {
-    pub(super) name: String,
-    pub(super) content: Content,
-    pub(super) written: Written,
+pub struct Column {
+    pub name: String,
+    pub content: Content,
+    pub written: StoredPrecision,
     /// The sign or unit that its numbers carry, such as % or €.
-    pub(super) unit: Option<String>,
+    pub unit: Option<String>,
     /// How its cells became numbers, if that needs saying.
-    pub(super) conversion: Option<&'static str>,
+    pub conversion: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Naming {
+pub enum Naming {
     #[default]
     None,
     /// The names may be a mere remark, or are the format's own. They count only where the other file has them too.
-    Tentative,
-    Firm,
+    Possible,
+    Certain,
 }
 
 /// A reason not to take the cells of a column.
-pub(super) struct Fault {
-    pub(super) column: Option<usize>,
-    pub(super) is_gap: bool,
-    pub(super) text: String,
+pub struct CellError {
+    pub column: Option<usize>,
+    pub is_gap: bool,
+    pub text: String,
 }
 
-impl<T: Into<String>> From<T> for Fault {
+impl<T: Into<String>> From<T> for CellError {
     fn from(text: T) -> Self {
         Self {
             column: None,
@@ -83,43 +83,46 @@ impl<T: Into<String>> From<T> for Fault {
     }
 }
 
-pub(super) struct Numbers {
+pub struct Numbers {
     /// Row after row, with NaN where a cell is missing.
-    pub(super) values: Values,
-    pub(super) has_gaps: bool,
+    pub values: Values,
+    pub has_gaps: bool,
 }
 
 /// The cells of a table, which are decoded only as far as they are asked for.
-pub(super) trait Cells {
+pub trait Cells {
     /// The coordinates in `columns`. A missing one is a fault unless gaps are allowed.
-    fn numbers(self: Box<Self>, columns: &[usize], allows_gaps: bool) -> Result<Numbers, Fault>;
+    fn numbers(self: Box<Self>, columns: &[usize], allows_gaps: bool)
+    -> Result<Numbers, CellError>;
 
     fn texts(&self, columns: &[usize]) -> Result<Vec<Texts>, String>;
 }
 
 /// The first two rows of text that was found to have no header.
-pub(super) struct Top {
-    pub(super) rows: [Vec<String>; 2],
+pub struct FirstRows {
+    pub rows: [Vec<String>; 2],
     /// What to ask of the points' first row, should the queries begin with it too.
-    pub(super) doubt: String,
+    pub doubt: String,
 }
 
-pub(super) struct Table {
-    pub(super) path: PathBuf,
-    pub(super) columns: Vec<Column>,
-    pub(super) naming: Naming,
-    pub(super) rows: usize,
+pub struct Table {
+    pub path: PathBuf,
+    pub columns: Vec<Column>,
+    pub naming: Naming,
+    pub rows: usize,
     /// What was passed over or assumed, as parts of the file's one line.
-    pub(super) remarks: Vec<String>,
+    pub remarks: Vec<String>,
     /// Whether it is a one-dimensional array, which may be a column or a row.
-    pub(super) is_flat: bool,
-    pub(super) top: Option<Top>,
+    pub is_flat: bool,
+    pub top: Option<FirstRows>,
+    /// Whether its reader has carried out `--transpose` already.
+    pub is_transposed: bool,
 }
 
-pub(super) type Opened = (Table, Box<dyn Cells>);
+pub type Opened = (Table, Box<dyn Cells>);
 
 impl Table {
-    pub(super) fn new(columns: Vec<Column>, naming: Naming, rows: usize) -> Self {
+    pub fn new(columns: Vec<Column>, naming: Naming, rows: usize) -> Self {
         Self {
             path: PathBuf::new(),
             columns,
@@ -128,22 +131,23 @@ impl Table {
             remarks: Vec::new(),
             is_flat: false,
             top: None,
+            is_transposed: false,
         }
     }
 
-    pub(super) fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.columns.iter().map(|column| column.name.as_str())
     }
 
     /// A column as messages name it: by the position that --columns takes, if it has no name.
-    pub(super) fn describe(&self, column: usize) -> String {
+    pub fn describe(&self, column: usize) -> String {
         match self.columns[column].name.as_str() {
             "" => format!("column {column}"),
             name => quoted(name),
         }
     }
 
-    pub(super) fn error(&self, reason: impl Into<String>) -> FileError {
+    pub fn error(&self, reason: impl Into<String>) -> FileError {
         FileError::new(&self.path, reason)
     }
 }

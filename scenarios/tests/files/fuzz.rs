@@ -54,7 +54,8 @@ fn mutate(bytes: &mut Vec<u8>, tokens: &[&str], random: &mut Random) {
 fn random_options(random: &mut Random) -> ReadOptions {
     options(|options| {
         for _ in 0..random.random_range(0..3) {
-            match random.random_range(0..10) {
+            match random.random_range(0..11) {
+                10 => options.qhull = true,
                 0 => options.header = Some(random.random()),
                 1 => options.transpose = true,
                 2 => options.skip_incomplete = true,

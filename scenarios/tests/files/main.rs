@@ -11,3 +11,4 @@ mod readings;
 mod round_trip;
 mod sheets;
 mod text;
+mod transposed;

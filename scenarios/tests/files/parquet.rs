@@ -1,13 +1,14 @@
 //! Parquet, written from Arrow's arrays.
 
+use std::io::{Read, Write};
 use std::sync::Arc;
 
 use hullbench_scenarios::files::{Rounding, read_dataset};
 use polars_arrow::array::{
-    Array, BooleanArray, FixedSizeBinaryArray, ListArray, PrimitiveArray, Utf8ViewArray,
-    new_null_array,
+    Array, BooleanArray, FixedSizeBinaryArray, ListArray, PrimitiveArray, StructArray,
+    Utf8ViewArray, new_null_array,
 };
-use polars_arrow::datatypes::{ArrowDataType as Type, ArrowSchema, Field, TimeUnit};
+use polars_arrow::datatypes::{ArrowDataType as Type, ArrowSchema, ExtensionType, Field, TimeUnit};
 use polars_arrow::offset::Offsets;
 use polars_arrow::record_batch::RecordBatchT;
 use polars_arrow::types::NativeType;
@@ -18,7 +19,8 @@ use polars_parquet::write::{
 use tempfile::TempDir;
 
 use crate::common::{
-    CLEAN, assert_refused, assert_says, file, label, load, options, picks, read, read_with,
+    CLEAN, assert_refused, assert_says, file, gzip, label, load, options, paired, picks, read,
+    read_with,
 };
 
 type Columns<'a> = Vec<(&'a str, Box<dyn Array>)>;
@@ -30,13 +32,21 @@ fn schema(columns: &Columns) -> ArrowSchema {
     fields.collect()
 }
 
-/// In two row groups of many small pages.
 fn written(columns: &Columns, metadata: Vec<KeyValue>) -> Vec<u8> {
+    compressed(columns, metadata, CompressionOptions::Snappy)
+}
+
+/// In two row groups of many small pages.
+fn compressed(
+    columns: &Columns,
+    metadata: Vec<KeyValue>,
+    compression: CompressionOptions,
+) -> Vec<u8> {
     let (schema, rows) = (Arc::new(schema(columns)), columns[0].1.len());
     let options = WriteOptions {
         statistics: StatisticsOptions::empty(),
         version: Version::V2,
-        compression: CompressionOptions::Snappy,
+        compression,
         data_page_size: Some(500),
     };
     let heights = || {
@@ -50,12 +60,10 @@ fn written(columns: &Columns, metadata: Vec<KeyValue>) -> Vec<u8> {
     });
     let encodings = columns
         .iter()
-        .map(|(name, _)| {
-            vec![if name.starts_with("coded") {
-                Encoding::RleDictionary
-            } else {
-                Encoding::Plain
-            }]
+        .map(|(name, array)| match array.dtype() {
+            Type::Struct(members) => vec![Encoding::Plain; members.len()],
+            _ if name.starts_with("coded") => vec![Encoding::RleDictionary],
+            _ => vec![Encoding::Plain],
         })
         .collect::<Vec<_>>()
         .into();
@@ -259,4 +267,167 @@ fn a_folder_is_its_parts_in_order() {
             .to_string(),
         &["part-11", "truncated"],
     );
+}
+
+fn structs(members: Columns) -> Box<dyn Array> {
+    let dtype = Type::Struct(schema(&members).iter_values().cloned().collect());
+    StructArray::new(
+        dtype,
+        members[0].1.len(),
+        members.into_iter().map(|(_, array)| array).collect(),
+        None,
+    )
+    .boxed()
+}
+
+#[test]
+fn a_struct_of_numbers_can_be_the_coordinates() {
+    let alone = parquet(vec![("id", numbers(&[7, 1, 4])), ("p", structs(clean()))]);
+    assert_eq!(read(&alone), Ok((CLEAN.to_vec(), 2)));
+    assert_eq!(
+        paired(&alone, "y,x\n4,3\n", |_| ())
+            .unwrap()
+            .matrix
+            .as_slice(),
+        [3.0, 4.0]
+    );
+    let corners = ["a", "b", "c", "d"].map(|name| (name, numbers(&[0.5, 1.5, 2.5])));
+    let beside = parquet([clean(), vec![("box", structs(corners.to_vec()))]].concat());
+    let dataset = load("a", &beside, |_| ()).unwrap();
+    assert_eq!(dataset.matrix.as_slice(), CLEAN);
+    assert_eq!(
+        label(&dataset, "box")[0],
+        "{a: 0.5, b: 0.5, c: 0.5, d: 0.5}"
+    );
+    assert_eq!(read_with(&beside, picks("box")).unwrap().1, 4);
+    let twins = parquet(vec![("p", structs(clean())), ("v", structs(clean()))]);
+    assert_refused(read(&twins), &["--columns p or --columns v"]);
+    for bytes in [&alone, &twins] {
+        assert_eq!(read_with(bytes, picks("p.x,p.y")), Ok((CLEAN.to_vec(), 2)));
+    }
+}
+
+#[test]
+fn times_are_labels_as_people_write_them() {
+    let timed = |values: [i64; 3], dtype| PrimitiveArray::from_slice(values).to(dtype).boxed();
+    let paris = Type::Timestamp(TimeUnit::Millisecond, Some("Europe/Paris".into()));
+    let mut columns = clean();
+    columns.extend([
+        (
+            "wait",
+            timed(
+                [1_000_000, -1_800_000_000, 1500],
+                Type::Duration(TimeUnit::Microsecond),
+            ),
+        ),
+        (
+            "when",
+            timed([1_577_833_200_000, 1_593_554_400_500, -1000], paris),
+        ),
+        ("month", numbers(&[600_i64, -1, i64::MIN])),
+    ]);
+    let mut declared = schema(&columns);
+    let period = ExtensionType {
+        name: "pandas.period".into(),
+        inner: Type::Int64,
+        metadata: Some(r#"{"freq": "M"}"#.into()),
+    };
+    declared.get_mut("month").unwrap().dtype = Type::Extension(Box::new(period));
+    let dataset = load(
+        "a",
+        written(&columns, vec![schema_to_metadata_key(&declared)]),
+        |_| (),
+    )
+    .unwrap();
+    assert_eq!(
+        label(&dataset, "wait"),
+        ["0:00:01", "-0:30:00", "0:00:00.0015"]
+    );
+    assert_eq!(
+        label(&dataset, "when"),
+        [
+            "2020-01-01 00:00:00+01:00",
+            "2020-07-01 00:00:00.5+02:00",
+            "1970-01-01 00:59:59+01:00"
+        ]
+    );
+    assert_eq!(label(&dataset, "month"), ["2020-01", "1969-12", ""]);
+}
+
+#[test]
+fn an_unused_column_may_have_a_type_that_is_not_known() {
+    let bytes = parquet([clean(), vec![("new", words(&["a", "b", "c"]))]].concat());
+    // After the name come the older mark for text, and then logical type 1. In their place goes type 56, which no reader knows.
+    let (old, new) = (b"\x03new\x25\0\x4c\x1c\0\0", b"\x03new\x6c\x0c\xf0\x00\0\0");
+    let at = bytes
+        .windows(old.len())
+        .position(|window| window == old)
+        .unwrap();
+    let bytes = [&bytes[..at], new, &bytes[at + old.len()..]].concat();
+    let dataset = load("a", bytes, |_| ()).unwrap();
+    assert_eq!(dataset.matrix.as_slice(), CLEAN);
+    assert_says(&dataset.notes[0], &["`new` (binary)"]);
+}
+
+#[test]
+fn a_page_may_be_several_gzip_members() {
+    let values = [0.5; 60];
+    let stored = CompressionOptions::Gzip(Some(
+        polars_parquet::parquet::compression::GzipLevel::try_new(0).unwrap(),
+    ));
+    let mut bytes = compressed(&vec![("x", numbers(&values))], Vec::new(), stored);
+    let start = bytes
+        .windows(3)
+        .position(|window| window == [0x1f, 0x8b, 8])
+        .unwrap();
+    let (mut rest, mut page) = (&bytes[start..], Vec::new());
+    flate2::bufread::GzDecoder::new(&mut rest)
+        .read_to_end(&mut page)
+        .unwrap();
+    let end = bytes.len() - rest.len();
+    // A comment pads the two members to the length of the one.
+    let halves = |padding: usize| {
+        let mut second = flate2::GzBuilder::new()
+            .comment(vec![b' '; padding])
+            .write(gzip(&page[..100]), Default::default());
+        second.write_all(&page[100..]).unwrap();
+        second.finish().unwrap()
+    };
+    bytes[start..end].copy_from_slice(&halves(end - start - halves(0).len()));
+    assert_eq!(read(bytes), Ok((values.to_vec(), 1)));
+}
+
+#[test]
+fn folder_names_are_unescaped_and_versioned_tables_refused() {
+    let folder_of = |names: &[&str]| {
+        let folder = TempDir::new().unwrap();
+        for name in names {
+            std::fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
+            file(&folder, name, parquet(vec![("x", numbers(&[1.5]))]));
+        }
+        folder
+    };
+    let open = |folder: &TempDir, within: &str| {
+        read_dataset(&folder.path().join(within), &options(|_| ()))
+            .map_err(|error| error.to_string())
+    };
+    let hive = folder_of(&[
+        "a%20b=A%2FB/0",
+        "a%20b=Z%C3%BCrich/0",
+        "a%20b=__HIVE_DEFAULT_PARTITION__/0",
+    ]);
+    assert_eq!(
+        label(&open(&hive, "").unwrap(), "a b"),
+        ["A/B", "Zürich", ""]
+    );
+    for (log, name) in [
+        ("metadata/v2.metadata.json", "Iceberg"),
+        (".hoodie/hoodie.properties", "Hudi"),
+        ("_delta_log/0.json", "Delta"),
+    ] {
+        let folder = folder_of(&["t/data/k=1/0.parquet", &format!("t/{log}")]);
+        for within in ["", "t", "t/data", "t/data/k=1"] {
+            assert_refused(open(&folder, within), &[name, "deleted rows"]);
+        }
+    }
 }

@@ -246,3 +246,37 @@ fn rounding_is_told_by_column() {
     assert_eq!(load("p.csv", text, |_| ()).unwrap().rounding(), expected);
     assert!((Rounding::Digits(6).error(1234.56) - 0.005).abs() < 1e-12);
 }
+
+#[test]
+fn a_closing_keyword_is_no_row() {
+    for end in ["END_DATA", "end", "*EOF", "END DATA", "</points>", "];"] {
+        for table in ["u\tv\n.5\t0\n5\t1\n0\t3\n", "k u v\na .5 0\nb 5 1\nc 0 3\n"] {
+            let dataset = load("p", format!("BEGIN_DATA\n{table}{end}\n"), |_| ()).expect(end);
+            assert_eq!(dataset.matrix.as_slice(), CORNERS);
+            assert_says(&dataset.notes[0], &["1 closing line"]);
+        }
+    }
+    assert_refused(read("k,u,v\na,.5,0\nb,5,1\nEndive\n"), &["line 4"]);
+    assert_refused(read("u\n1\n2\noops\n"), &["`oops`"]);
+}
+
+#[test]
+fn labels_and_unused_columns_do_not_decide_the_decimal_mark() {
+    let expected = Ok((vec![1.234, 2.0, 3.0], 1));
+    assert_eq!(read("refs;x\nsee A;1.234\nsee B;2\n1,2;3\n"), expected);
+    assert_eq!(read("id;x\n1,2;1.234\n3,4;2\n5,6;3\n"), expected);
+    assert_eq!(
+        read_with("refs;x\n101,102;1.234\n103,104;2\n105,106;3\n", picks("x")),
+        expected
+    );
+    assert_eq!(
+        read_with("refs;x\n1,2;0.5\n3,4;2\n5,6;3\n", picks("x"))
+            .unwrap()
+            .0,
+        [0.5, 2.0, 3.0]
+    );
+    assert_refused(
+        read_with("refs;x\n101,102;1\n103,104;2\n", picks("refs")),
+        &["--decimal"],
+    );
+}

@@ -1,0 +1,7 @@
+//! From a table of any format to a matrix of coordinates.
+
+pub mod choice;
+mod note;
+pub mod pairing;
+pub mod take;
+pub mod transpose;
