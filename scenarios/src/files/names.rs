@@ -52,6 +52,27 @@ pub fn suggests_label(name: &str) -> bool {
         || last.strip_suffix("id").is_some_and(is_known)
 }
 
+/// Whether this heads an axis along which things were measured, perhaps with its unit: `year`, `Wavelength (nm)`.
+pub fn is_axis(name: &str) -> bool {
+    const AXES: [&str; 7] = [
+        "year",
+        "years",
+        "month",
+        "time",
+        "wavelength",
+        "wavenumber",
+        "frequency",
+    ];
+    let (word, unit) = name.split_at(
+        name.find(|letter: char| !letter.is_alphabetic())
+            .unwrap_or(name.len()),
+    );
+    let is_unit = unit.is_empty()
+        || unit.trim_start().starts_with(['(', '[', '/'])
+        || ["nm", "um", "s", "ms", "min", "hz"].contains(&plain(unit).as_str());
+    is_unit && AXES.iter().any(|axis| word.eq_ignore_ascii_case(axis))
+}
+
 /// A table's columns by their plain names.
 pub struct NameIndex<'a> {
     table: &'a Table,

@@ -113,6 +113,10 @@ fn titles_comments_and_labels_are_no_coordinates() {
         "\"a\" \"b\" \"c\"\n\"x\" .5 5 0\n\"y\" 0 1 3\n",
         "0,1,2\n0.5,5.0,0.0\n0.0,1.0,3.0\n",
         "nm,17,23,31\n620,.5,5,0\n740,0,1,3\n",
+        "Wavelength (nm),a,b,c\n620,.5,5,0\n740,0,1,3\n",
+        ",year,a,b,c\n0,2001,.5,5,0\n1,2002,0,1,3\n",
+        "year,a,b,c,remark\n2001,.5,5,0,checked\n2002,0,1,3,\n",
+        "a,year,b,c\n.5,2001,5,0\n0,2002,1,3\n",
     ];
     for text in texts {
         let dataset = transposed(text, |_| ()).expect(text);

@@ -76,6 +76,14 @@ pub fn transposed((table, cells): Opened, request: Request) -> Result<Opened, Fi
     let options = request.options;
     let mut chosen = choice::coordinates(&table, options)?;
     let content = |column: usize| &table.columns[column].content;
+    let is_axis = |column: &usize| {
+        options.header != Some(false) && names::is_axis(&table.columns[*column].name)
+    };
+    let axis = chosen
+        .iter()
+        .position(is_axis)
+        .filter(|_| chosen.len() > 1)
+        .map(|at| chosen.remove(at));
     let others: Vec<usize> = (0..table.columns.len())
         .filter(|column| {
             chosen.binary_search(column).is_err() && *content(*column) != Content::Margin
@@ -87,7 +95,11 @@ pub fn transposed((table, cells): Opened, request: Request) -> Result<Opened, Fi
         .copied()
         .find(|&column| matches!(content(column), Content::Numbers | Content::Integers)));
     let is_index = |column: usize| choice::reason_to_leave_out(&table, column) == Some("an index");
-    if naming.is_none_or(|column| column > chosen[0] && !is_index(column))
+    if let Some(axis) = axis {
+        naming = naming
+            .filter(|&column| column < axis && !is_index(column))
+            .or(Some(axis));
+    } else if naming.is_none_or(|column| column > chosen[0] && !is_index(column))
         && begins_with_names(&table, &*cells, &chosen, request)?
     {
         naming = Some(chosen.remove(0));

@@ -46,8 +46,8 @@ pub struct Layout {
     pub deferred: Vec<DeferredError>,
     /// Whether the first column was a transposed file's line of labels.
     pub has_label_line: bool,
-    /// The lines of a transposed file that are no part of its table.
-    pub skipped_lines: LineNumbers,
+    /// What was done to the file before its layout was found.
+    pub remarks: Vec<String>,
 }
 
 impl Layout {

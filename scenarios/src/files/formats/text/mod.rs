@@ -55,7 +55,7 @@ pub fn lay_out(
     };
     let stream = Stream::of_text(upright.text);
     let mut layout = sniff::layout(&stream, Request { options, ..request }, &upright.origin)?;
-    (layout.has_label_line, layout.skipped_lines) = (outline.has_label_line, upright.skipped_lines);
+    (layout.has_label_line, layout.remarks) = (outline.has_label_line, upright.remarks);
     Ok((stream, layout))
 }
 

@@ -4,12 +4,14 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
+use super::cell::Cell;
 use super::layout::Outline;
 use super::origin::{LineNumbers, Origin};
 use super::records::{NONE, Records, WHITESPACE, comment_mark, extent, is_quoted, is_rule};
 use super::shape::{MAY_BE_COMMENT, MarkedLine};
 use crate::files::encoding::lenient;
 use crate::files::error::counted;
+use crate::files::names;
 use crate::files::options::ReadOptions;
 use crate::files::source::Stream;
 
@@ -17,8 +19,8 @@ pub struct Upright {
     pub text: String,
     pub delimiter: u8,
     pub origin: Origin,
-    /// The file's titles, comments and closing lines.
-    pub skipped_lines: LineNumbers,
+    /// What was passed over.
+    pub remarks: Vec<String>,
 }
 
 /// One line of the file.
@@ -54,7 +56,16 @@ pub fn upright(
         other => other,
     };
     let has_quotes: Vec<bool> = lines.iter().map(|line| line.text.contains('"')).collect();
+    let width = lines
+        .iter()
+        .map(|line| extent(&line.cells))
+        .max()
+        .unwrap_or(0);
+    let no_points = columns_that_are_no_points(&lines, width, outline.has_label_line, options);
     let write_row = |mut text: String, column: usize| {
+        if no_points.binary_search(&column).is_ok() {
+            return text + "\n";
+        }
         for (at, line) in lines.iter().enumerate() {
             let cell = line.cells.get(column).copied().unwrap_or("");
             // A column cannot be commented out, so a first cell must not look as if it were.
@@ -74,23 +85,66 @@ pub fn upright(
         }
         text
     };
-    let width = lines
-        .iter()
-        .map(|line| extent(&line.cells))
-        .max()
-        .unwrap_or(0);
+    let file = origin;
+    let origin = Origin {
+        transposed_from: Some(lines.iter().map(|line| line.number).collect()),
+        ..origin.clone()
+    };
+    let mut remarks = vec!["transposed".to_owned()];
+    if skipped_lines.count > 0 {
+        remarks.push(format!("passed over {}", file.lines(&skipped_lines)));
+    }
+    if !no_points.is_empty() {
+        let columns = no_points.iter().map(|column| column + 1).collect();
+        remarks.push(format!(
+            "left out {} (words or an axis) as no point",
+            origin.lines(&columns)
+        ));
+    }
     Ok(Upright {
         text: (0..width)
             .into_par_iter()
             .fold(String::new, write_row)
             .collect(),
         delimiter,
-        origin: Origin {
-            transposed_from: Some(lines.iter().map(|line| line.number).collect()),
-            ..origin.clone()
-        },
-        skipped_lines,
+        origin,
+        remarks,
     })
+}
+
+/// Among the points there may be a column of remarks, or one of years beside an index. The columns before them are for the sniffer to judge.
+fn columns_that_are_no_points(
+    lines: &[SplitLine],
+    width: usize,
+    has_label_line: bool,
+    options: &ReadOptions,
+) -> Vec<usize> {
+    let (labels, rest) = lines.split_at(usize::from(has_label_line));
+    let cells = |column: usize| {
+        rest.iter()
+            .filter_map(move |line| line.cells.get(column))
+            .map(|cell| Cell::read_either(cell))
+    };
+    let is_words = |column: usize| {
+        cells(column).all(|cell| matches!(cell, Cell::Word | Cell::Blank | Cell::Missing))
+            && cells(column).any(|cell| cell == Cell::Word)
+    };
+    let is_axis = |column: usize| {
+        options.header != Some(false)
+            && labels
+                .iter()
+                .filter_map(|line| line.cells.get(column))
+                .any(|label| names::is_axis(label))
+    };
+    let first_filled = (0..width)
+        .find(|&column| cells(column).any(|cell| cell != Cell::Blank))
+        .unwrap_or(width);
+    let first_numeric = (0..width)
+        .find(|&column| cells(column).any(|cell| cell.value().is_some()))
+        .unwrap_or(width);
+    (first_filled + 1..width)
+        .filter(|&column| is_axis(column) || (column > first_numeric && is_words(column)))
+        .collect()
 }
 
 /// `cell` on one line, with every quote doubled, whether or not it was already.

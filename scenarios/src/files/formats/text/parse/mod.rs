@@ -10,7 +10,7 @@ mod whole_file;
 use self::cells::ParsedText;
 use self::rows::Keep;
 use super::layout::Layout;
-use super::origin::Origin;
+
 use crate::files::error::{counted, quoted};
 use crate::files::options::Decimal;
 use crate::files::source::Stream;
@@ -101,9 +101,7 @@ impl ParsedText {
             (Some(line), _) => format!("names, perhaps, {on} {}", origin.line(line)),
             (None, _) => "no header".into(),
         }];
-        if origin.is_transposed() {
-            remarks.insert(0, "transposed".into());
-        }
+        remarks.splice(..0, layout.remarks.iter().cloned());
         if layout.decimal == Decimal::Comma {
             remarks.push("decimal commas".into());
         }
@@ -114,13 +112,6 @@ impl ParsedText {
         ];
         for (lines, what) in passed.into_iter().filter(|(lines, _)| lines.count > 0) {
             remarks.push(format!("passed over {what} {on} {}", origin.lines(lines)));
-        }
-        if layout.skipped_lines.count > 0 {
-            let file = Origin {
-                transposed_from: None,
-                ..origin.clone()
-            };
-            remarks.push(format!("passed over {}", file.lines(&layout.skipped_lines)));
         }
         if stats.empty_rows > 0 && !layout.options.skip_incomplete {
             remarks.push(format!(

@@ -21,7 +21,7 @@ use super::blocks::{BLOCK, Blocks};
 use super::decimal::DecimalVotes;
 use super::layout::{Layout, Outline};
 use super::number::mark;
-use super::origin::{LineNumbers, Origin};
+use super::origin::Origin;
 use super::records::{comment_mark, next_line};
 use crate::files::encoding::lenient;
 use crate::files::names;
@@ -177,7 +177,7 @@ fn layout_of(
         digit_counts,
         deferred,
         has_label_line: false,
-        skipped_lines: LineNumbers::default(),
+        remarks: Vec::new(),
     })
 }
 

@@ -7,7 +7,7 @@ use crate::files::formats::text::cell::Cell;
 use crate::files::formats::text::origin::Origin;
 use crate::files::formats::text::records::is_quoted;
 use crate::files::formats::text::shape::RowShape;
-use crate::files::names::plain;
+use crate::files::names::{is_axis, plain};
 use crate::files::options::{Request, Role};
 
 /// The evidence that the first of `rows` is a header, roughly in doublings of the odds.
@@ -162,11 +162,13 @@ fn of_label(top: &Record, rest: &[&Record], shape: &RowShape) -> f64 {
         let is_unlike = !has_digit(label) && others().all(has_digit);
         let is_longer = label.len() > 3 && others().all(|other| other.len() <= 2);
         let key = plain(label);
-        Some(match HEADINGS.split(' ').any(|heading| heading == key) {
-            true => weight::KNOWN_HEADING,
-            false if (is_unlike || is_longer) && rest.len() > 1 => weight::UNLIKE_LABEL,
-            false => 0.0,
-        })
+        Some(
+            match HEADINGS.split(' ').any(|heading| heading == key) || is_axis(label) {
+                true => weight::KNOWN_HEADING,
+                false if (is_unlike || is_longer) && rest.len() > 1 => weight::UNLIKE_LABEL,
+                false => 0.0,
+            },
+        )
     };
     let labels = (0..shape.width).filter(|&column| shape.is_text[column]);
     let corner = if top.texts[0].is_empty() && shape.is_numeric[0] {
