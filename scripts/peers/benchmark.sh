@@ -19,6 +19,7 @@ done
 # shellcheck source=scripts/peers/setup.sh
 source "$(dirname "$0")/setup.sh"
 python "$here/datasets.py" "$root/.datasets"
+python "$here/precompile.py"
 mkdir -p "$out"
 
 # race NAME: runs NAME.toml into a folder of that name. Status 1 is a rejected answer, which the tables show.
@@ -40,7 +41,7 @@ fi
 {
     for table in "${tables[@]}"; do cat "$table"; echo; done
     echo "Peers: $(python -m pip list --format freeze --disable-pip-version-check |
-        grep -iE '^(clarabel|daqp|highspy|numpy|scipy)==' | sed 's/==/ /' | paste -sd, | sed 's/,/, /g')."
+        grep -iE '^(clarabel|daqp|highspy|numba|numpy|scipy)==' | sed 's/==/ /' | paste -sd, | sed 's/,/, /g')."
 } | tee "$out/tables.md"
 echo "Every solver's time is in $out/*.txt, and the pages in $out/*/report.html." >&2
 # A peer's wrong answer is a finding; one of ours is a fault.

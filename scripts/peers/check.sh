@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
-# Runs every peer on small cases, and fails unless each answer that it owes is verified.
+# Runs the peers on small cases, and fails unless each answer that they owe is verified.
+# It leaves out the compiled ones, which are slow to install and compile.
 set -euo pipefail
+export PEERS_WITHOUT=numba
 compare=$(dirname "$0")/compare.sh
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

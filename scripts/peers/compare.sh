@@ -12,7 +12,8 @@ source "$(dirname "$0")/setup.sh"
 flags=(--config "$here/peers.toml")
 if [[ " $* " == *" --task"* ]]; then
     flags=(--config "$here/tasks.toml")
-    [[ " $* " == *" --solver"* ]] || flags+=(--solver auto,auto-command,nnls-batched,qhull-facets,qhull-simplices,qhull-vertices)
+    [[ " $* " == *" --solver"* ]] || flags+=(--solver auto,auto-command,numba-facets,numba-wolfe,nnls-batched,qhull-facets,qhull-simplices,qhull-vertices)
+    [[ "${flags[*]} $*" != *numba-* ]] || python "$here/precompile.py"
 fi
 files=()
 for flag in --points --queries; do

@@ -1,6 +1,8 @@
 """Unpacks the real data sets as NAME_points.npy and NAME_queries.npy: `datasets.py FOLDER [NAME...]`.
 
 Each comes from a package: the installed one if there is one, else a download that is not installed.
+Every real query of the image sets is outside, so those also get queries that are inside by construction,
+as NAME_near_queries.npy and NAME_central_queries.npy.
 """
 
 import gzip
@@ -17,6 +19,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+
+IMAGE_SETS = ["fashion", "pines"]
+# How many queries of each kind are made inside an image set.
+INSIDE_COUNT = 256
 
 
 def debian_path(package: str, path: str, scratch: Path) -> Path:
@@ -96,18 +102,45 @@ SETS: dict[str, Callable[[Path], tuple[Array, Array]]] = {
 }
 
 
+def near_combinations(points: Array) -> Array:
+    """Random convex combinations, each of a random row and its four nearest neighbours."""
+    stream = np.random.default_rng(0)
+    chosen = points[stream.choice(len(points), INSIDE_COUNT, replace=False)]
+    squares = np.einsum("ij,ij->i", points, points) - 2 * chosen @ points.T
+    nearest = np.sort(np.argpartition(squares, 5, axis=1)[:, :5], axis=1)
+    queries: Array = np.einsum("ik,ikj->ij", stream.dirichlet(np.ones(5), INSIDE_COUNT), points[nearest])
+    return queries
+
+
+def central_points(points: Array) -> Array:
+    """Random rows, moved nine tenths of the way to the mean."""
+    chosen = points[np.random.default_rng(1).choice(len(points), INSIDE_COUNT, replace=False)]
+    queries: Array = 0.1 * chosen + 0.9 * points.mean(axis=0)
+    return queries
+
+
+INSIDE_QUERIES = {"near": near_combinations, "central": central_points}
+
+
+def save(path: Path, rows: Array) -> None:
+    # A file that is there is whole, even after an interrupt.
+    partial = path.with_suffix(".partial.npy")
+    np.save(partial, np.ascontiguousarray(rows))
+    partial.replace(path)
+    print(f"{path}: {rows.shape[0]} x {rows.shape[1]}", file=sys.stderr)
+
+
 def unpack(name: str, folder: Path) -> None:
     paths = [folder / f"{name}_{part}.npy" for part in ("points", "queries")]
-    if all(path.exists() for path in paths):
-        return
-    with tempfile.TemporaryDirectory() as scratch:
-        arrays = SETS[name](Path(scratch))
-    for path, rows in zip(paths, arrays, strict=True):
-        # A file that is there is whole, even after an interrupt.
-        partial = path.with_suffix(".partial.npy")
-        np.save(partial, np.ascontiguousarray(rows))
-        partial.replace(path)
-        print(f"{path}: {rows.shape[0]} x {rows.shape[1]}", file=sys.stderr)
+    if not all(path.exists() for path in paths):
+        with tempfile.TemporaryDirectory() as scratch:
+            arrays = SETS[name](Path(scratch))
+        for path, rows in zip(paths, arrays, strict=True):
+            save(path, rows)
+    for kind, derive in INSIDE_QUERIES.items():
+        path = folder / f"{name}_{kind}_queries.npy"
+        if name in IMAGE_SETS and not path.exists():
+            save(path, derive(np.load(paths[0])))
 
 
 def main() -> None:

@@ -1,7 +1,7 @@
 """The peers as outside solvers: `peer.py NAME`.
 
 Each gets the points and the queries as arrays, and all that it does with them is on its clock.
-Starting Python, loading the files, a small warm-up and writing the answer are not.
+Starting Python, loading the files, compiling, a small warm-up and writing the answer are not.
 """
 
 import json
@@ -39,6 +39,7 @@ TASK_METHODS: dict[str, TaskMethod] = {
     "qhull-simplices": qhull.by_simplices,
     "qhull-vertices": qhull.vertices,
 }
+COMPILED = ["numba-facets", "numba-wolfe"]
 
 # As the harness does for its own solvers, a quick task is repeated and the median run counts.
 SHORTEST_TASK = 0.5
@@ -107,13 +108,26 @@ def answer_task(method: TaskMethod, request: Message) -> Message:
     return answer | times | {"repeats": len(runs), key: (found == 0 if key == "inside" else found).tolist()}
 
 
+def answer_compiled(name: str, request: Message) -> Message:
+    # Only these peers need numba, which is slow to import.
+    from compiled.tasks import warmed_up
+
+    method = warmed_up(name, request["m"], request["threads"])
+    if method is None:
+        return {"status": "skipped", "detail": "it builds facets in 2 to 6 dimensions only"}
+    return answer_task(method, request)
+
+
 def main() -> None:
-    if len(sys.argv) != 2 or sys.argv[1] not in TASK_METHODS:
-        sys.exit(f"usage: peer.py {'|'.join(TASK_METHODS)}")
+    names = [*TASK_METHODS, *COMPILED]
+    if len(sys.argv) != 2 or sys.argv[1] not in names:
+        sys.exit(f"usage: peer.py {'|'.join(names)}")
     name, request = sys.argv[1], json.loads(sys.stdin.readline())
     try:
         if name.startswith("qhull") and request["m"] > qhull.MOST_DIMENSIONS:
             say({"status": "skipped", "detail": "the facets would not fit in memory"})
+        elif "task" in request and name in COMPILED:
+            say(answer_compiled(name, request))
         elif "task" in request:
             say(answer_task(TASK_METHODS[name], request))
         elif name in METHODS:
