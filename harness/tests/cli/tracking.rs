@@ -108,3 +108,20 @@ fn a_run_is_filed_under_the_solvers_commit_and_never_resumed_at_another() {
     let page = desk.read("page/report.html");
     assert!(page.contains(&format!(">{label}<")) && page.contains(&format!(">{commit}<")));
 }
+
+#[test]
+fn the_rounds_go_on_while_noise_keeps_a_comparison_from_passing() {
+    let desk = Desk::new();
+    checkout(&desk, "base", &taking(0.001));
+    // It is twice as fast and twice as slow by turns for 16 rounds, and then as fast as the base.
+    let script = format!(
+        "echo >> calls; k=$(wc -l < calls)\nif [ $k -gt 16 ]; then {}; elif [ $((k % 2)) = 0 ]; then {}; else {}; fi",
+        taking(0.001),
+        taking(0.002),
+        taking(0.0005)
+    );
+    checkout(&desk, "noisy", &script);
+    let said = desk.run(0, "compare base/e.toml noisy/e.toml");
+    assert!(said.err.contains("after 30 rounds"), "{}", said.err);
+    assert_eq!(desk.read("noisy/calls").len(), 60);
+}

@@ -157,6 +157,11 @@ impl Comparison {
         self.counts.passes()
     }
 
+    /// Whether only inconclusive rows keep it from passing.
+    pub fn needs_more_samples(&self) -> bool {
+        self.counts.needs_more_samples()
+    }
+
     /// For a terminal of `width` columns.
     pub fn to_terminal(&self, width: usize) -> String {
         let warnings: String = self

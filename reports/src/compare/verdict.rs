@@ -87,6 +87,10 @@ impl Counts {
         self.regressions == 0 && self.alarming == 0 && self.passed > 0
     }
 
+    pub(super) fn needs_more_samples(self) -> bool {
+        self.regressions == 0 && self.inconclusive > 0 && !self.passes()
+    }
+
     pub(super) fn conclusion(self) -> String {
         let rows = self.regressions + self.passed + self.inconclusive + self.not_compared;
         let mut text = if self.regressions > 0 {

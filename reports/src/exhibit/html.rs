@@ -153,7 +153,7 @@ fn table(table: &Table) -> String {
         .map(|cells| row("td", cells))
         .collect();
     let rows = table.rows.len();
-    let (open, size) = match rows <= ROWS_SHOWN_OPEN || table.layout.is_main {
+    let (open, size) = match rows <= ROWS_SHOWN_OPEN {
         true => (" open", String::new()),
         false => ("", format!(" <span class=\"source\">{rows} rows</span>")),
     };

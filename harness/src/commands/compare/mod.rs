@@ -16,6 +16,7 @@ const SEPARATE_THRESHOLD: f64 = 20.0;
 const BINARY_ROUNDS: u32 = 120;
 /// An outside solver starts afresh for each sample, so its rounds are long.
 const EXPERIMENT_ROUNDS: u32 = 30;
+const MOST_ROUNDS: u32 = 240;
 
 /// What BASE and NEW can be.
 #[derive(PartialEq)]
@@ -54,7 +55,7 @@ pub struct Args {
     /// For binaries: the experiment that both run in each round [default: a short built-in suite]
     #[arg(long, value_name = "TOML")]
     config: Option<PathBuf>,
-    /// The number of paired runs [default: 120 for binaries; 30 for experiment files]
+    /// The number of paired runs [default: 120 for binaries; 30 for experiment files; up to 240 while noise keeps the comparison from passing]
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..), value_name = "K")]
     rounds: Option<u32>,
 }
@@ -77,19 +78,20 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         input != Input::Experiment || args.config.is_none(),
         "--config goes with two binaries; two experiment files say themselves what to run"
     );
-    let [base, new] = match input {
-        Input::Records => [open_run(&args.base)?, open_run(&args.new)?],
-        Input::Binary => paired::binaries(
-            paths,
-            args.config.as_deref(),
-            args.rounds.unwrap_or(BINARY_ROUNDS),
-        )?,
-        Input::Experiment => paired::experiments(paths, args.rounds.unwrap_or(EXPERIMENT_ROUNDS))?,
-    };
     let timing = match input {
         _ if args.counts_only => Timing::Ignored,
         Input::Records => Timing::Separate(share(SEPARATE_THRESHOLD)),
         Input::Binary | Input::Experiment => Timing::Paired(share(PAIRED_THRESHOLD)),
+    };
+    let rounds = |usual| paired::Rounds {
+        least: args.rounds.unwrap_or(usual),
+        most: args.rounds.unwrap_or(MOST_ROUNDS),
+        timing,
+    };
+    let [base, new] = match input {
+        Input::Records => [open_run(&args.base)?, open_run(&args.new)?],
+        Input::Binary => paired::binaries(paths, args.config.as_deref(), rounds(BINARY_ROUNDS))?,
+        Input::Experiment => paired::experiments(paths, rounds(EXPERIMENT_ROUNDS))?,
     };
     let comparison = Comparison::new(&base, &new, timing);
     output::print(comparison.to_terminal(output::width()))?;

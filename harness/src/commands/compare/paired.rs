@@ -4,6 +4,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
+use hullbench_reports::compare::{Comparison, Timing};
 use hullbench_reports::record::{Folder, Row};
 use indicatif::ProgressIterator;
 use tempfile::TempDir;
@@ -12,6 +13,14 @@ use crate::output;
 
 const DEFAULT_SUITE: &str = include_str!("../../../studies/suite.toml");
 const SUITE_TASKS: &str = include_str!("../../../studies/suite-tasks.toml");
+
+/// How long a comparison goes on.
+pub struct Rounds {
+    pub least: u32,
+    /// The rounds are doubled, up to this many, while noise alone keeps the comparison from passing.
+    pub most: u32,
+    pub timing: Timing,
+}
 
 /// One side of a comparison: a hullbench binary, and the experiment that it runs.
 struct Side<'a> {
@@ -22,7 +31,7 @@ struct Side<'a> {
 }
 
 /// The records of each binary on `suite`, or on the built-in one.
-pub fn binaries(binaries: [&Path; 2], suite: Option<&Path>, rounds: u32) -> Result<[Folder; 2]> {
+pub fn binaries(binaries: [&Path; 2], suite: Option<&Path>, rounds: Rounds) -> Result<[Folder; 2]> {
     let scratch = scratch()?;
     let default_suite = scratch.path().join("suite.toml");
     let mut text = DEFAULT_SUITE.to_owned();
@@ -48,7 +57,7 @@ pub fn binaries(binaries: [&Path; 2], suite: Option<&Path>, rounds: u32) -> Resu
 }
 
 /// The records of this program on each experiment file. Each file's outside solvers start in its own folder.
-pub fn experiments(files: [&Path; 2], rounds: u32) -> Result<[Folder; 2]> {
+pub fn experiments(files: [&Path; 2], rounds: Rounds) -> Result<[Folder; 2]> {
     let binary = &std::env::current_exe().context("cannot find this program's own file")?;
     let [base, mut new] = alternate(
         files.map(|file| Side {
@@ -72,7 +81,7 @@ fn scratch() -> Result<TempDir> {
 }
 
 /// The records of each side, with the round as the sample's number.
-fn alternate(sides: [Side; 2], rounds: u32) -> Result<[Folder; 2]> {
+fn alternate(sides: [Side; 2], rounds: Rounds) -> Result<[Folder; 2]> {
     let scratch = scratch()?;
     let run = |side: usize, round: u32| {
         let out = scratch.path().join(format!("{side}-{round}"));
@@ -88,13 +97,25 @@ fn alternate(sides: [Side; 2], rounds: u32) -> Result<[Folder; 2]> {
         folders[1].rows.iter().any(is_in_base),
         "the two sides have no solver in common; rows are paired by the solver's name"
     );
-    for round in (1..rounds).progress() {
-        // Whichever goes second finds a warmer machine, so they swap.
-        for side in if round % 2 == 0 { [0, 1] } else { [1, 0] } {
-            folders[side].rows.extend(run(side, round)?.rows);
+    let mut batch = 1..rounds.least;
+    loop {
+        for round in batch.clone().progress() {
+            // Whichever goes second finds a warmer machine, so they swap.
+            for side in if round % 2 == 0 { [0, 1] } else { [1, 0] } {
+                folders[side].rows.extend(run(side, round)?.rows);
+            }
         }
+        batch = batch.end..batch.end.saturating_mul(2).min(rounds.most);
+        if batch.is_empty()
+            || !Comparison::new(&folders[0], &folders[1], rounds.timing).needs_more_samples()
+        {
+            return Ok(folders);
+        }
+        output::note(format_args!(
+            "Still inconclusive after {} rounds; going on to {}",
+            batch.start, batch.end
+        ));
     }
-    Ok(folders)
 }
 
 fn takes_tasks(binary: &Path) -> bool {

@@ -113,14 +113,15 @@ impl Plot {
 
     /// Those of `points`, which belong to series `index`, that get a marker.
     pub(super) fn marked(&self, index: usize, points: &[Point]) -> Vec<Point> {
+        // Each series starts at its own place, so that lines that coincide stay visible.
+        let phase = (index as f64 + 0.5) / self.series.len() as f64;
         match self.series[index].stroke {
             Stroke::Guide | Stroke::Area | Stroke::Bar => Vec::new(),
             Stroke::Dots => points.to_vec(),
             Stroke::Line if points.len() <= MOST_MARKED => points.to_vec(),
-            // Each series starts at its own place, so that lines that coincide stay visible.
-            Stroke::Line | Stroke::Steps => {
-                spread(points, (index as f64 + 0.5) / self.series.len() as f64)
-            }
+            Stroke::Line => spread(points, phase),
+            // The last point of a staircase only says how far to draw it.
+            Stroke::Steps => spread(&points[..points.len().saturating_sub(1)], phase),
         }
     }
 }

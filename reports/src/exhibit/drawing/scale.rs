@@ -174,7 +174,7 @@ impl<'a> Scale<'a> {
         // Twelve digits drop the rounding error of the tick's own arithmetic.
         let rounded = format!("{:.11e}", value * scale).parse().unwrap_or(value) + 0.0;
         // One axis keeps to one notation.
-        let is_wide_log = self.axis.log && !self.axis.time && (self.low < -3.5 || self.high > 6.0);
+        let is_wide_log = self.axis.log && !self.axis.time && (self.low < -3.5 || self.high > 7.0);
         let plain = if is_wide_log { 1.0..10.0 } else { 1e-3..1e7 };
         let number = match rounded == 0.0 || plain.contains(&rounded.abs()) {
             true => format!("{rounded}"),

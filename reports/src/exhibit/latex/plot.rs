@@ -97,7 +97,8 @@ impl Plot {
         let mut below = 3.0;
         if is_named {
             options.push("xticklabel style={rotate=90, anchor=east}".to_owned());
-            below += widest(&x_ticks);
+            // The legend is placed in ems of the normal type.
+            below += 0.85 * widest(&x_ticks);
         }
         let labels = self
             .legend()

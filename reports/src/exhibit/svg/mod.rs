@@ -149,7 +149,7 @@ impl<'a> PlotArea<'a> {
 
     fn x_label_line(&self) -> f64 {
         match self.has_upright_names {
-            true => self.bottom() + 24.0 + widest_label(&self.x_ticks),
+            true => self.bottom() + 24.0 + 1.12 * widest_label(&self.x_ticks),
             false => self.bottom() + 35.0,
         }
     }
