@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
 use hullbench_reports::exhibit::Table;
-use hullbench_reports::units::significant;
+use hullbench_reports::units::{counted, significant};
 use hullbench_scenarios::files::Dataset;
 use hullbench_solvers::{Facets, Failure, Hull, Points};
 
@@ -48,14 +48,32 @@ enum Destination<'a> {
     Mesh(&'a Path),
 }
 
-pub fn execute(args: Args) -> Result<ExitCode> {
-    let destination = args.out.as_deref().map(|path| match path.extension() {
-        Some(extension) if extension.eq_ignore_ascii_case("obj") => {
-            check_destination(path, &[&args.points]).map(|_| Destination::Mesh(path))
+impl<'a> Destination<'a> {
+    fn new(path: &'a Path, input: &Path) -> Result<Self> {
+        match path
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase()
+            .to_str()
+        {
+            Some("obj") => check_destination(path, &[input]).map(|_| Self::Mesh(path)),
+            Some("csv" | "parquet" | "jsonl" | "ndjson") => {
+                Target::new(path, &[input]).map(Self::Table)
+            }
+            _ => bail!(
+                "--out {}: the name must end in .csv, .parquet, .jsonl or .obj",
+                path.display()
+            ),
         }
-        _ => Target::new(path, &[&args.points]).map(Destination::Table),
-    });
-    let destination = destination.transpose()?;
+    }
+}
+
+pub fn execute(args: Args) -> Result<ExitCode> {
+    let destination = args
+        .out
+        .as_deref()
+        .map(|path| Destination::new(path, &args.points))
+        .transpose()?;
     let set = args.input.load(&args.points, false)?;
     let points = Points::new(set.matrix.as_slice(), set.matrix.cols())?;
     if let Some(Destination::Mesh(path)) = destination {
@@ -241,13 +259,24 @@ impl Polytope<'_> {
             table = table.with_note(format!("… and {} more.", self.count() - SHOWN_PLANES));
         }
         let dim = self.set.matrix.cols();
-        let [size, boundary] = if dim == 2 {
-            ["Area", "perimeter"]
+        let [volume, area] = [volume, area].map(|&value| significant(value, 9));
+        let size = match (dim, dim - dimension) {
+            (1, _) => format!("Length {volume}"),
+            (2, 0) => format!("Area {volume}, perimeter {area}"),
+            (2, 1) => format!("Area 0, perimeter {area} (there and back)"),
+            (2, _) => "Area 0".into(),
+            (_, 1) => format!("Volume 0, area {area} (both sides)"),
+            _ => format!("Volume {volume}, area {area}"),
+        };
+        let flatness = if *dimension < dim {
+            format!(
+                "The points are flat: their hull has dimension {dimension}, and the planes that hold all rows keep it there.\n"
+            )
         } else {
-            ["Volume", "area"]
+            String::new()
         };
         format!(
-            "{}\nVertices{}: {}{}\n{size} {}, {boundary} {}; {} vertices and {} facets{}.\nThe facets were verified; --json prints them all in full.\n",
+            "{}\nVertices{}: {}{}\n{size}; {} {} and {}.\n{flatness}The facets were verified; --json prints them all in full.\n",
             table.to_terminal(output::width()),
             if *dimension == 2 { ", in order" } else { "" },
             list(&vertices[..vertices.len().min(SHOWN_VERTICES)]),
@@ -256,15 +285,13 @@ impl Polytope<'_> {
             } else {
                 ""
             },
-            significant(*volume, 9),
-            significant(*area, 9),
             vertices.len(),
-            self.simplices().len(),
-            if *dimension < dim {
-                format!(". The points are flat: their hull has dimension {dimension}")
+            if vertices.len() == 1 {
+                "vertex"
             } else {
-                String::new()
+                "vertices"
             },
+            counted(self.simplices().len(), "facet"),
         )
     }
 
