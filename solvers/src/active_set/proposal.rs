@@ -38,6 +38,15 @@ pub(super) struct Proposal {
     pub(super) seeds: Vec<usize>,
 }
 
+impl Proposal {
+    fn of_rows(listing: &Listing) -> Self {
+        Self {
+            verdict: None,
+            seeds: listing.rows.iter().map(|row| row.index).collect(),
+        }
+    }
+}
+
 /// One query's way to a proposal.
 struct Attempt<'a> {
     place: usize,
@@ -185,20 +194,11 @@ impl<'a> Attempt<'a> {
             self.cutoff
         })
         .min(listing.unread);
-        let listed = || Proposal {
-            verdict: None,
-            seeds: listing.rows.iter().map(|row| row.index).collect(),
-        };
+
         if let Some(verdict) =
             tolerance.outside(&self.direction, bounds().fold(unseen, f64::min), self.image)
         {
-            return Some(Proposal {
-                verdict: Some(verdict),
-                ..self
-                    .corral
-                    .as_ref()
-                    .map_or_else(listed, |_| self.unfinished())
-            });
+            return Some(self.settled(verdict, listing));
         }
         if self.corral.is_none() {
             let share_read = listing.rows_read as f64 / engine.points.len() as f64;
@@ -210,7 +210,7 @@ impl<'a> Attempt<'a> {
                 || (only_deep && !listing.has_plenty)
                 || engine.allowance.separating_axis(self.query.point).is_some()
             {
-                return Some(listed());
+                return Some(Proposal::of_rows(listing));
             }
         } else if listing.rows.is_empty() {
             return Some(self.unfinished());
@@ -230,13 +230,7 @@ impl<'a> Attempt<'a> {
         );
         let best = Arch::new().dispatch(Price(&mut scratch.candidates, &self.direction));
         if let Some(verdict) = tolerance.outside(&self.direction, best.1.min(unseen), self.image) {
-            return Some(Proposal {
-                verdict: Some(verdict),
-                ..self
-                    .corral
-                    .as_ref()
-                    .map_or_else(listed, |_| self.unfinished())
-            });
+            return Some(self.settled(verdict, listing));
         }
         let corral = self.corral.get_or_insert_with(|| DualCorral::new(dim));
         let before = corral.square();
@@ -287,6 +281,19 @@ impl<'a> Attempt<'a> {
             .for_each(|(unit, value)| *unit = value / distance);
         self.cutoff = distance;
         None
+    }
+
+    /// A search for the nearest point may go on from an outside `verdict`, so the best rows come with it.
+    fn settled(&self, verdict: Verdict, listing: &Listing) -> Proposal {
+        let rows = if self.corral.is_some() {
+            self.unfinished()
+        } else {
+            Proposal::of_rows(listing)
+        };
+        Proposal {
+            verdict: Some(verdict),
+            ..rows
+        }
     }
 
     fn unfinished(&self) -> Proposal {
