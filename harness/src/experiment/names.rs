@@ -7,6 +7,9 @@ use hullbench_solvers::Solver;
 use super::tuning;
 use crate::{roster, suggest};
 
+/// Built-in solvers whose names were free in an earlier release. A file that defines one of these names means its own.
+const LATER_SOLVERS: [&str; 1] = ["adaptive"];
+
 /// The name under which records list a solver: a definition's, or a built-in one's main name.
 pub(super) fn solver_name(name: &str, definitions: &[Definition]) -> Result<String> {
     let defined = definitions
@@ -32,8 +35,9 @@ pub(super) fn check_definition(definition: &Definition, plan: &Plan) -> Result<D
         !name.trim().is_empty() && !name.contains(char::is_control),
         "a name must be printable and not empty"
     );
+    let is_free = roster::named(name).is_none_or(|solver| LATER_SOLVERS.contains(&solver.name()));
     ensure!(
-        roster::named(name).is_none() && plan.definition(name).is_none(),
+        is_free && plan.definition(name).is_none(),
         "that name is taken"
     );
     let is_outside = !definition.command.is_empty();

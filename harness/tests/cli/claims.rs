@@ -193,3 +193,19 @@ fn images_are_scaled_and_their_distances_are_kept_with_the_records() {
             .contains("images")
     );
 }
+
+#[test]
+fn a_file_keeps_a_name_that_a_later_release_gave_to_a_built_in_solver() {
+    let desk = Desk::new();
+    let race = |name: &str| {
+        format!(
+            "solvers = ['{name}', 'first']\n[[solver]]\nname = '{name}'\nbase = 'first'\n[[group]]\nscenario = 'a'\nn = 300"
+        )
+    };
+    desk.write("own.toml", &race("adaptive"));
+    desk.run(0, "run --config own.toml --samples 1 --instances 1 --out r");
+    let rows = desk.rows("r");
+    assert!(rows.len() == 2 && rows[0].dot_products == rows[1].dot_products);
+    desk.write("taken.toml", &race("greedy"));
+    assert!(desk.run(2, "run --config taken.toml").err.contains("taken"));
+}
