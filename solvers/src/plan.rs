@@ -303,6 +303,16 @@ pub(crate) fn decorrelates(n: usize, dim: usize, searches: usize) -> bool {
     searches >= dim.max(32) && n > 4 * dim
 }
 
+/// Queries of such a batch that must all be combinations of near rows, for the columns to stay as they are. Each takes a pass.
+pub(crate) const NEAR_TRIALS: usize = 3;
+
+/// Whether those are tried. In few columns any query that is inside has near rows around it.
+pub(crate) fn tries_nearest_rows(n: usize, dim: usize, searches: usize) -> bool {
+    dim > MOST_FACET_COLUMNS
+        && uses_quantised_copy(n, dim, searches)
+        && decorrelates(n, dim, searches)
+}
+
 /// The searches in a batch that one thread runs by itself, if a copy of this many `bytes` stays in its cache.
 /// Eight batches or more keep the threads busy.
 pub(crate) fn searches_on_one_thread(bytes: usize, searches: usize) -> Option<usize> {
@@ -325,12 +335,16 @@ pub(crate) fn next_proposal_list(last: usize) -> usize {
     (last + last / 2).min(64).max(last)
 }
 
-/// Whether a query is left to the search, whose spread sample finds its rows sooner: in many dimensions, one that is
-/// half as far from the mean as a typical row, and had plenty of rows behind its plane after `share_read` of a pass.
-pub(crate) fn is_too_deep_to_propose(dim: usize, share_read: f64, whitened_length: f64) -> bool {
-    dim >= MOST_ROWS_IN_A_PROPOSAL
-        && share_read < 0.125
-        && whitened_length < 0.5 * (dim as f64).sqrt()
+/// Whether a query with plenty of rows behind its first plane starts from its nearest rows. In many dimensions an
+/// answer usually combines near rows, which a plane is slow to find.
+pub(crate) fn starts_from_nearest_rows(dim: usize) -> bool {
+    dim >= 32
+}
+
+/// Whether a query is left to the search, whose spread sample finds its many rows sooner: one whose whitened `length`
+/// is half a typical row's, and to which its nearest rows have not come much closer than the mean is.
+pub(crate) fn is_too_deep_to_propose(dim: usize, length: f64, distance: f64) -> bool {
+    dim >= MOST_ROWS_IN_A_PROPOSAL && length < 0.5 * (dim as f64).sqrt() && distance > 0.5 * length
 }
 
 /// The proposals that advance together: enough to fill a matrix product, in at most about 48 MB.

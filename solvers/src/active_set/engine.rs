@@ -2,12 +2,15 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::shortlist::{Wanted, nearest_rows};
+use crate::Verdict;
 use crate::kernel::get_or_make;
 use crate::kernel::scan::Scan;
 use crate::kernel::screen::Screen;
 use crate::kernel::screen::many::{Listing, Request, SortedScreen};
 use crate::kernel::screened::LazyScreen;
 use crate::kernel::whitening::Whitening;
+use crate::query::Query;
 use crate::tolerance::Allowance;
 use crate::work::Counters;
 use crate::{Limits, Points, plan};
@@ -28,6 +31,8 @@ pub(super) struct Copies {
     pub(super) screen: LazyScreen,
     /// For batches: with the columns only scaled, and decorrelated too.
     preconditioned: [OnceLock<Option<Preconditioned>>; 2],
+    /// Whether the queries of the first large batch were combinations of a few near rows.
+    has_near_queries: OnceLock<bool>,
 }
 
 #[derive(Debug)]
@@ -68,6 +73,7 @@ impl<'a> ActiveSet<'a> {
         let copies = Copies {
             screen: LazyScreen::new(points, true),
             preconditioned: Default::default(),
+            has_near_queries: OnceLock::new(),
         };
         Self {
             points,
@@ -89,6 +95,46 @@ impl<'a> ActiveSet<'a> {
         (&self.allowance.low, &self.allowance.high)
     }
 
+    pub(super) fn has_near_queries(&self) -> bool {
+        self.copies.has_near_queries.get() == Some(&true)
+    }
+
+    /// Tries a few of `count` queries on their nearest rows, before the columns are decorrelated for them.
+    /// Interpolated queries are settled that way at once, and decorrelating would scatter their rows.
+    pub(crate) fn try_nearest_rows<'q>(&self, count: usize, query: impl Fn(usize) -> Query<'q>) {
+        let (n, dim) = (self.points.len(), self.points.dim());
+        if self.copies.has_near_queries.get().is_some() || !plan::tries_nearest_rows(n, dim, count)
+        {
+            return;
+        }
+        let is_near = |query: Query| {
+            let wanted = Wanted {
+                without: query.without,
+                ..Wanted::least(plan::short_list(dim))
+            };
+            let rows: Vec<usize> = nearest_rows(self.scan(query.point), wanted)
+                .0
+                .iter()
+                .map(|row| row.index)
+                .collect();
+            self.work.add(0, n as u64);
+            let values = self.points.gather(&rows);
+            let near = ActiveSet::new(
+                Points::trusted(&values, dim),
+                self.allowance.clone(),
+                self.limits,
+                self.work.clone(),
+            );
+            !rows.is_empty()
+                && matches!(near.decide(query.point.into()), Verdict::Inside { weights } if 2 * weights.len() <= dim)
+        };
+        let mut trials = (0..plan::NEAR_TRIALS)
+            .map(|trial| query((2 * trial + 1) * count / (2 * plan::NEAR_TRIALS)));
+        let are_near = trials
+            .all(|query| self.allowance.separating_axis(query.point).is_none() && is_near(query));
+        let _ = self.copies.has_near_queries.set(are_near);
+    }
+
     /// The copy for this many searches at once, built now if they repay it.
     pub(super) fn preconditioned(&self, searches: usize) -> Option<&Preconditioned> {
         let (points, [scaled, decorrelated]) = (self.points, &self.copies.preconditioned);
@@ -99,7 +145,8 @@ impl<'a> ActiveSet<'a> {
             return None;
         }
         let decorrelates = decorrelated.get().is_some()
-            || plan::decorrelates(points.len(), points.dim(), searches);
+            || (plan::decorrelates(points.len(), points.dim(), searches)
+                && !self.has_near_queries());
         let build = || {
             self.bounds()
                 .0

@@ -23,6 +23,7 @@ impl ActiveSet<'_> {
 
     /// The projections of valid queries. Most verdicts on those outside follow from the nearest point.
     pub(crate) fn project_together(&self, queries: &[Query]) -> Vec<Projection> {
+        self.try_nearest_rows(queries.len(), |place| queries[place]);
         self.in_batches(queries.len(), |batch, places| {
             self.project_in(batch, &queries[places])
         })

@@ -1,7 +1,7 @@
 //! A batch's first try at its verdicts, in whitened coordinates.
 //!
 //! Each query is tried with one plane, which is normal to its own whitened offset. Wolfe's method then starts from the
-//! rows nearest that plane. A plane that is clear of the tolerance stands, and so do weights that the tolerance accepts.
+//! rows nearest that plane, or those nearest the query. A plane that is clear of the tolerance stands, and so do weights that the tolerance accepts.
 //! Any other query is left to a search in the tolerance's own metric, with the rows that were found.
 
 use pulp::{Arch, Simd, WithSimd};
@@ -54,6 +54,8 @@ struct Attempt<'a> {
     image: &'a [f64],
     corral: Option<DualCorral>,
     meter: Meter,
+    /// Whether the next pass is for the rows nearest the query, in place of a plane.
+    wants_nearest: bool,
     /// The unit normal of the plane that the next pass tries; and the rows that it is to list, all below `cutoff`.
     direction: Vec<f64>,
     count: usize,
@@ -156,6 +158,7 @@ impl<'a> Attempt<'a> {
             image,
             corral: None,
             meter: Meter::new(engine.limits),
+            wants_nearest: engine.has_near_queries(),
             direction: image.iter().map(|value| -value / length).collect(),
             count,
             cutoff: (length - NEAR_THE_MEAN).max(length / 2.0),
@@ -163,6 +166,14 @@ impl<'a> Attempt<'a> {
     }
 
     fn request(&self, tolerance: &WhitenedTolerance) -> Option<Request> {
+        if self.wants_nearest {
+            let mut request = Request::nearest(
+                self.image,
+                self.count.max(plan::short_list(self.image.len())),
+            )?;
+            request.without = self.query.without;
+            return Some(request);
+        }
         let mut request = Request::new(
             &self.direction,
             -dot(&self.direction, self.image) - ROUNDING * norm(self.image),
@@ -186,9 +197,11 @@ impl<'a> Attempt<'a> {
             listing.rows.iter().map(|row| row.value)
         });
         self.meter.count(listing.rows_read);
-
         let is_full = listing.rows.len() == self.count;
-        let unseen = (if is_full {
+        let is_nearest = std::mem::take(&mut self.wants_nearest);
+        let unseen = (if is_nearest {
+            f64::NEG_INFINITY
+        } else if is_full {
             bounds().fold(f64::MIN, f64::max)
         } else {
             self.cutoff
@@ -200,17 +213,16 @@ impl<'a> Attempt<'a> {
         {
             return Some(self.settled(verdict, listing));
         }
-        if self.corral.is_none() {
-            let share_read = listing.rows_read as f64 / engine.points.len() as f64;
-            if listing.has_plenty && plan::is_too_deep_to_propose(dim, share_read, norm(self.image))
-            {
-                return Some(Proposal::default());
-            }
+        if self.corral.is_none() && !is_nearest {
             if listing.rows.is_empty()
                 || (only_deep && !listing.has_plenty)
                 || engine.allowance.separating_axis(self.query.point).is_some()
             {
                 return Some(Proposal::of_rows(listing));
+            }
+            if listing.has_plenty && plan::starts_from_nearest_rows(dim) {
+                self.wants_nearest = true;
+                return None;
             }
         } else if listing.rows.is_empty() {
             return Some(self.unfinished());
@@ -262,6 +274,13 @@ impl<'a> Attempt<'a> {
                     seeds: Vec::new(),
                 },
             ));
+        }
+        if is_nearest && plan::is_too_deep_to_propose(dim, norm(self.image), distance) {
+            return Some(Proposal::default());
+        }
+        // Unless the columns are decorrelated, these rows are also the best start for the nearest point.
+        if is_nearest && only_deep && !whitening.decorrelates() {
+            return Some(Proposal::of_rows(listing));
         }
         // With no move, the list was taken up by rows that only their bounds put behind the plane.
         let has_moved = corral.square() < before;

@@ -22,6 +22,7 @@ impl ActiveSet<'_> {
         let open: Vec<Query> = (queries.iter().zip(&axes))
             .filter_map(|(&query, axis)| axis.is_none().then_some(query))
             .collect();
+        self.try_nearest_rows(open.len(), |place| open[place]);
         let decide =
             |batch: Batch, queries: &[Query]| batch.settle(queries, batch.propose(queries, false));
         let mut searched = self

@@ -70,6 +70,37 @@ fn a_copy_too_large_for_the_cache_is_shared_out_by_rows_to_the_same_answers() {
 }
 
 #[test]
+fn combinations_of_near_rows_take_about_one_pass_each_on_any_threads() {
+    let (n, dim, count) = (6000, 48, 64);
+    // Running sums correlate the columns, and rows 2k and 2k + 1 are neighbours.
+    let mut values = normals(&mut stream(5), n * dim);
+    for at in 0..n * dim {
+        if at / dim % 2 == 1 {
+            values[at] = values[at - dim] + 0.1 * values[at];
+        } else if at % dim > 0 {
+            values[at] += values[at - 1];
+        }
+    }
+    let points = Points::new(&values, dim).unwrap();
+    let between = |at: usize| {
+        0.3 * points.row(at / dim * 2)[at % dim] + 0.7 * points.row(at / dim * 2 + 1)[at % dim]
+    };
+    let queries: Vec<f64> = (0..count * dim).map(between).collect();
+    let queries = Points::new(&queries, dim).unwrap();
+    let answer = |threads| {
+        on_threads(threads, || {
+            let hull = Hull::new(points);
+            (hull.query_batch(queries).unwrap(), hull.work())
+        })
+    };
+    let (verdicts, work) = answer(3);
+    let results = Checker::new(points, TOLERANCE).verify_batch(queries, &verdicts);
+    assert!(verdicts.iter().all(Verdict::is_inside) && results.iter().all(Result::is_ok));
+    assert!(work.dot_products < (5 * n * count / 4) as u64, "{work:?}");
+    assert_eq!((verdicts, work), answer(1));
+}
+
+#[test]
 fn screening_changes_no_iterate_and_no_count() {
     let screened = [
         "first",

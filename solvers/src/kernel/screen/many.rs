@@ -24,9 +24,11 @@ const FIRST_STRETCH: usize = 256;
 #[derive(Debug)]
 pub(crate) struct SortedScreen {
     screen: Screen,
-    /// The rows by falling length, to within a per cent; and their sizes in that order. Both fill whole groups.
+    /// The rows by falling length, to within a per cent; and in that order their sizes, and their squared lengths
+    /// as far as the codes tell. All fill whole groups.
     order: Vec<u32>,
     sizes: Vec<f32>,
+    squares: Vec<f32>,
     /// For each group, a length that no row from there on exceeds.
     lengths: Vec<f32>,
 }
@@ -35,6 +37,8 @@ pub(crate) struct SortedScreen {
 pub(crate) struct Request {
     probe: Probe,
     length: f64,
+    /// What each unit of a row's squared length adds to its score.
+    curvature: f32,
     /// The most rows wanted.
     pub(crate) count: usize,
     /// No value at or above this is listed.
@@ -53,12 +57,21 @@ impl Request {
         Some(Self {
             probe: Probe::new(slopes, shift)?,
             length: Some(norm(slopes)).filter(|length| (1e-140..1e140).contains(length))?,
+            curvature: 0.0,
             count,
             cutoff: f64::INFINITY,
             enough: f64::INFINITY,
             plenty: usize::MAX,
             without: None,
         })
+    }
+
+    /// For ‖z‖²/2 − image·z, whose lowest rows are about the nearest to `image`. Their values bound nothing.
+    pub(crate) fn nearest(image: &[f64], count: usize) -> Option<Self> {
+        let slopes: Vec<f64> = image.iter().map(|value| -value).collect();
+        let mut request = Self::new(&slopes, 0.0, count)?;
+        (request.curvature, request.probe.slack) = ((0.5 / request.probe.unit) as f32, 0.0);
+        request.curvature.is_normal().then_some(request)
     }
 
     /// For normal·(v − origin), where the rows v have this `whitening`.
@@ -157,18 +170,25 @@ impl SortedScreen {
                     .fold(*longest, |longest, &row| lengths[row as usize].max(longest));
                 Some(*longest)
             });
-        let mut lengths: Vec<f32> = longest.collect();
-        lengths.reverse();
+        let mut longest: Vec<f32> = longest.collect();
+        longest.reverse();
         order.resize(n.next_multiple_of(GROUP), n as u32);
-        let sizes = order
+        let sizes: Vec<f32> = order
             .iter()
             .map(|&row| screen.sizes[row as usize])
             .collect();
+        let square = |(&row, size): (&u32, &f32)| {
+            lengths.get(row as usize).map_or(f32::MAX, |length| {
+                (length - blur * size).powi(2).min(f32::MAX)
+            })
+        };
+        let squares = order.iter().zip(&sizes).map(square).collect();
         Some(Self {
             screen,
             order,
             sizes,
-            lengths,
+            squares,
+            lengths: longest,
         })
     }
 
@@ -297,22 +317,30 @@ impl SortedScreen {
             self.widen(places.clone(), wide);
             let block = Block {
                 codes: wide[..places.len() * stride].as_chunks().0,
-                sizes: &self.sizes[places],
+                sizes: &self.sizes[places.clone()],
             };
+            let squares = &self.squares[places];
+            let least_square = squares.iter().copied().fold(f32::MAX, f32::min);
             for (panel, lists) in panels.iter().zip(lists.chunks_mut(LANES)) {
                 let mut cuts = std::array::from_fn(|lane| {
-                    lists.get(lane).map_or(f32::NEG_INFINITY, |list| list.cut)
+                    lists
+                        .get(lane)
+                        .map_or(f32::NEG_INFINITY, |list| list.linear_cut(least_square))
                 });
-                let hit = |row: usize, lane: usize, score| {
+                let hit = |row: usize, lane: usize, score: f32| {
                     let list = &mut lists[lane];
-                    if first + row < n && list.without != self.order[first + row] {
+                    let score = score + list.curvature * squares[row];
+                    if first + row < n
+                        && score <= list.cut
+                        && list.without != self.order[first + row]
+                    {
                         list.push(
                             first + row,
                             score,
                             score + 2.0 * panel.slacks[lane] * block.sizes[row],
                         );
                     }
-                    list.cut
+                    list.linear_cut(least_square)
                 };
                 match self.screen.kernels {
                     #[cfg(target_arch = "x86_64")]
@@ -384,6 +412,7 @@ struct Lowest {
     keys: Vec<u64>,
     count: usize,
     cut: f32,
+    curvature: f32,
     without: u32,
     /// The score of a value of zero, and the rows found certainly below it.
     zero: f32,
@@ -405,6 +434,7 @@ impl Lowest {
             keys: Vec::with_capacity(2 * request.count),
             count: request.count,
             cut: request.probe.cut(request.cutoff).next_up(),
+            curvature: request.curvature,
             without: request.without.map_or(u32::MAX, |row| row as u32),
             zero: request.probe.cut(0.0),
             behind: 0,
@@ -416,6 +446,16 @@ impl Lowest {
             keys: Vec::new(),
             behind: 0,
             ..*self
+        }
+    }
+
+    /// What the linear part of a score must be below, for a row of at least this squared length to be listed.
+    #[inline(always)]
+    fn linear_cut(&self, square: f32) -> f32 {
+        if self.curvature == 0.0 {
+            self.cut
+        } else {
+            (self.cut.next_up() - self.curvature * square).next_up()
         }
     }
 
