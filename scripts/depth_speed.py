@@ -76,7 +76,7 @@ def main() -> None:
             theirs, expected = min(by_highs(points, few, field, is_warm) for is_warm in (True, False))
             np.testing.assert_allclose(found[: len(few)], expected, atol=1e-6)
             times = f"{ours * 1e3:.2f} ms a query, HiGHS {theirs * 1e3:.0f} ms"
-            print(f"{flags[0]}: {times}, lead {theirs / ours:.0f}")
+            print(f"{flags[0]}: {times}, speed-up {theirs / ours:.0f}")
 
 
 if __name__ == "__main__":

@@ -306,11 +306,9 @@ pub(crate) fn decorrelates(n: usize, dim: usize, searches: usize) -> bool {
 /// Queries of such a batch that must all be combinations of near rows, for the columns to stay as they are. Each takes a pass.
 pub(crate) const NEAR_TRIALS: usize = 3;
 
-/// Whether those are tried. In few columns any query that is inside has near rows around it.
+/// Whether those are tried. In fewer columns a plane finds the rows about as soon, and its pass can stop early.
 pub(crate) fn tries_nearest_rows(n: usize, dim: usize, searches: usize) -> bool {
-    dim > MOST_FACET_COLUMNS
-        && uses_quantised_copy(n, dim, searches)
-        && decorrelates(n, dim, searches)
+    dim >= 16 && uses_quantised_copy(n, dim, searches) && decorrelates(n, dim, searches)
 }
 
 /// The searches in a batch that one thread runs by itself, if a copy of this many `bytes` stays in its cache.
