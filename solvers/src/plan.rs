@@ -22,14 +22,14 @@
 pub(crate) const MOST_FACET_COLUMNS: usize = 8;
 
 /// Nanoseconds to build the facet index of a few rows.
-const BUILD_COST: u64 = 60_000;
+const BUILD_COST: u64 = 23_000;
 
 /// Nanoseconds that each row adds to that, by the number of columns.
-const BUILD_COST_PER_ROW: [u64; MOST_FACET_COLUMNS + 1] = [0, 4, 8, 25, 100, 400, 900, 1800, 2500];
+const BUILD_COST_PER_ROW: [u64; MOST_FACET_COLUMNS + 1] = [0, 1, 2, 11, 50, 200, 450, 740, 1200];
 
 /// Nanoseconds for an active-set search that needs no pass, by the number of columns.
 const SEARCH_COST: [u64; MOST_FACET_COLUMNS + 1] =
-    [0, 1200, 1800, 2600, 3800, 5200, 7000, 9000, 11_500];
+    [0, 3200, 2500, 2800, 3400, 3600, 4400, 4500, 5300];
 
 /// The counted products that a pass makes in a nanosecond.
 const PRODUCTS_PER_NANOSECOND: u64 = 1;
