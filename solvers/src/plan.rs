@@ -8,7 +8,7 @@
 //! | `query`, `project` | facets, bounding box (`query` only), proposal on the whitened copy, active set |
 //! | `depth` | proved polytope, facets, Newton's method on the active set |
 //! | `ray`, `along` | facets, Newton's method on the active set |
-//! | `vertices` | classification by facets, or each row against the others on the active set; then Clarkson's scheme for rows in doubt |
+//! | `vertices` | classification by facets, or each row against the others on the active set; then Clarkson's scheme for rows in doubt, or for all if few are vertices |
 //! | `facets` | `vertices`, then Quickhull on those |
 //!
 //! The first two routes exist in up to [`MOST_FACET_COLUMNS`] columns. A hull with another solver than `auto` sends
@@ -241,6 +241,17 @@ pub(crate) fn classification_budget(rank: usize, candidates: usize) -> usize {
 pub(crate) fn covering_facets(dim: usize, inner: usize) -> Option<usize> {
     Some((8 * inner).min(MOST_PLANE_ENTRIES_TO_SORT / dim))
         .filter(|&facets| dim <= 5 && facets >= 1 << dim)
+}
+
+/// The rows that are tried against all the others to learn whether few are vertices: at most one in 32.
+pub(crate) fn rows_tried_as_vertices(n: usize) -> usize {
+    (n / 32).min(256)
+}
+
+/// Whether Clarkson's scheme takes all the rows, when `extreme` of those `tried` were vertices. It searches among
+/// the vertices alone, but its answer takes as long again to prove.
+pub(crate) fn has_few_vertices(extreme: usize, tried: usize) -> bool {
+    32 * (extreme + 1) <= tried
 }
 
 /// The rows that are each tried against all the others between two reports of progress.

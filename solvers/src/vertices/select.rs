@@ -12,6 +12,7 @@ use super::subset::Subset;
 use crate::engines::Engines;
 use crate::facets::{Classification, RowClass, Units, distinct};
 use crate::kernel::compensated::combine_offsets;
+use crate::kernel::spread_sample;
 use crate::plan::{self, Call};
 use crate::query::Query;
 use crate::tolerance::margins::FINEST_EPS;
@@ -155,7 +156,7 @@ pub(super) fn classify_every_row(
     });
 }
 
-/// Each distinct row is a query against all the others.
+/// Each distinct row is a query against all the others, unless a sample shows that few are vertices.
 fn by_leaving_out(
     engines: &Engines,
     evidence: &mut Evidence,
@@ -180,19 +181,30 @@ fn by_leaving_out(
         .map_or_else(|| engines.clone(), |values| engines.part(values))
         .active_set;
     engine.prepare(rows.len());
+    let against_others = |places: &mut dyn Iterator<Item = usize>| {
+        let query = |place| Query {
+            point: engine.points.row(place),
+            without: Some(place),
+        };
+        engine
+            .decide_together(&places.map(query).collect::<Vec<_>>())
+            .0
+    };
+    let trial = spread_sample(rows.len(), plan::rows_tried_as_vertices(rows.len()));
+    let extreme = against_others(&mut trial.iter().copied())
+        .iter()
+        .filter(|verdict| verdict.is_outside())
+        .count();
+    if plan::has_few_vertices(extreme, trial.len()) {
+        return place_the_rest(engines, Vec::new(), rows, 0.0, report);
+    }
     let (mut vertices, mut inside, mut is_vertex) = (Vec::new(), Vec::new(), vec![false; n]);
     let size = plan::rows_between_reports(points.dim());
     for first in (0..rows.len()).step_by(size) {
         let (places, before) = (first..rows.len().min(first + size), vertices.len());
-        let queries: Vec<Query> = (places.clone())
-            .map(|place| Query {
-                point: engine.points.row(place),
-                without: Some(place),
-            })
-            .collect();
         for (&row, verdict) in rows[places.clone()]
             .iter()
-            .zip(engine.decide_together(&queries).0)
+            .zip(against_others(&mut places.clone()))
         {
             match verdict {
                 Verdict::Outside { .. } => {
