@@ -188,13 +188,13 @@ impl<'a> Engines<'a> {
         work.dot_products / COUNT as u64
     }
 
-    /// Builds now whatever `queries` repay, and returns whether there are facets.
+    /// Prepares whatever `queries` repay, and returns whether there are facets.
     pub(crate) fn prepare(&self, queries: Points) -> bool {
         let has_facets = self.facets(Call::Point, queries).is_some();
         if !has_facets {
             self.active_set
                 .try_nearest_rows(queries.len(), |row| queries.row(row).into());
-            self.active_set.prepare(queries.len());
+            self.active_set.expect(queries.len());
         }
         has_facets
     }

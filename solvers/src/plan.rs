@@ -314,6 +314,20 @@ pub(crate) fn decorrelates(n: usize, dim: usize, searches: usize) -> bool {
     searches >= dim.max(32) && n > 4 * dim
 }
 
+/// What a batch of searches is for.
+#[derive(Clone, Copy)]
+pub(crate) enum Aim {
+    Verdicts,
+    Distances,
+}
+
+impl Aim {
+    /// A distance does not survive the map, so in many columns its cost and its coarser bounds are not repaid.
+    pub(crate) fn gains_by_decorrelating(self, dim: usize) -> bool {
+        matches!(self, Self::Verdicts) || !starts_from_nearest_rows(dim)
+    }
+}
+
 /// Queries of such a batch that must all be combinations of near rows, for the columns to stay as they are. Each takes a pass.
 pub(crate) const NEAR_TRIALS: usize = 3;
 

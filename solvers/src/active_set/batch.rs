@@ -13,7 +13,7 @@ use super::working_set::WorkingSet;
 use crate::Verdict;
 use crate::kernel::screen::many::Listing;
 use crate::meter::Meter;
-use crate::plan::{self, FEWEST_TO_SHARE, MOST_ROWS_IN_STEP};
+use crate::plan::{self, Aim, FEWEST_TO_SHARE, MOST_ROWS_IN_STEP};
 use crate::query::Query;
 use crate::tolerance::{Metric, SupportingPlane};
 
@@ -69,7 +69,7 @@ impl ActiveSet<'_> {
         count: usize,
         job: impl Fn(usize) -> Job<'s> + Sync,
     ) -> Vec<SearchEnd> {
-        self.in_batches(count, |batch, places| {
+        self.in_batches(count, Aim::Distances, |batch, places| {
             batch.search(places.len(), |at| job(places.start + at))
         })
     }
@@ -78,9 +78,10 @@ impl ActiveSet<'_> {
     pub(super) fn in_batches<'s, T: Send>(
         &'s self,
         count: usize,
+        aim: Aim,
         run: impl Fn(Batch<'s>, Range<usize>) -> Vec<T> + Sync,
     ) -> Vec<T> {
-        let copy = self.preconditioned(count);
+        let copy = self.preconditioned(count, aim);
         let own_size =
             copy.and_then(|copy| plan::searches_on_one_thread(copy.screen.bytes(), count));
         let size = own_size.unwrap_or(plan::largest_slice(self.points.dim()));

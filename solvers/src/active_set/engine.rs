@@ -1,5 +1,6 @@
 //! What all the searches on one set of points share.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use super::shortlist::{Wanted, nearest_rows};
@@ -10,6 +11,7 @@ use crate::kernel::screen::Screen;
 use crate::kernel::screen::many::{Listing, Request, SortedScreen};
 use crate::kernel::screened::LazyScreen;
 use crate::kernel::whitening::Whitening;
+use crate::plan::Aim;
 use crate::query::Query;
 use crate::tolerance::Allowance;
 use crate::work::Counters;
@@ -33,6 +35,8 @@ pub(super) struct Copies {
     preconditioned: [OnceLock<Option<Preconditioned>>; 2],
     /// Whether the queries of the first large batch were combinations of a few near rows.
     has_near_queries: OnceLock<bool>,
+    /// The most searches that a job in slices has announced.
+    expected: AtomicUsize,
 }
 
 #[derive(Debug)]
@@ -74,6 +78,7 @@ impl<'a> ActiveSet<'a> {
             screen: LazyScreen::new(points, true),
             preconditioned: Default::default(),
             has_near_queries: OnceLock::new(),
+            expected: AtomicUsize::new(0),
         };
         Self {
             points,
@@ -136,7 +141,7 @@ impl<'a> ActiveSet<'a> {
     }
 
     /// The copy for this many searches at once, built now if they repay it.
-    pub(super) fn preconditioned(&self, searches: usize) -> Option<&Preconditioned> {
+    pub(super) fn preconditioned(&self, searches: usize, aim: Aim) -> Option<&Preconditioned> {
         let (points, [scaled, decorrelated]) = (self.points, &self.copies.preconditioned);
         let is_in_range =
             |(low, high): (&f64, &f64)| low == high || (1e-140..1e140).contains(&(high - low));
@@ -144,9 +149,11 @@ impl<'a> ActiveSet<'a> {
         {
             return None;
         }
-        let decorrelates = decorrelated.get().is_some()
-            || (plan::decorrelates(points.len(), points.dim(), searches)
-                && !self.has_near_queries());
+        let searches = searches.max(self.copies.expected.load(Relaxed));
+        let is_repaid =
+            plan::decorrelates(points.len(), points.dim(), searches) && !self.has_near_queries();
+        let decorrelates =
+            aim.gains_by_decorrelating(points.dim()) && (is_repaid || decorrelated.get().is_some());
         let build = || {
             self.bounds()
                 .0
@@ -169,12 +176,12 @@ impl<'a> ActiveSet<'a> {
         get_or_make(if decorrelates { decorrelated } else { scaled }, build).as_ref()
     }
 
-    /// Builds now the copy that this many searches at once would use.
-    pub(crate) fn prepare(&self, searches: usize) {
-        self.preconditioned(searches);
+    /// Has the first slice of a job build the copy that all of its `searches` repay.
+    pub(crate) fn expect(&self, searches: usize) {
+        self.copies.expected.fetch_max(searches, Relaxed);
     }
 
-    /// Likewise for searches that come one at a time.
+    /// Builds now the copy that this many searches would use, if they come one at a time.
     pub(crate) fn prepare_alone(&self, searches: usize) {
         if plan::uses_quantised_copy(self.points.len(), self.points.dim(), searches) {
             self.copies.screen.force(self.points, Some(self.bounds()));

@@ -6,6 +6,7 @@ use super::batch::{Batch, Job, SearchEnd};
 use super::engine::ActiveSet;
 use crate::kernel::compensated::{combine_offsets, combine_rows};
 use crate::kernel::length;
+use crate::plan::Aim;
 use crate::problem::precise_rounding_share;
 use crate::query::Query;
 use crate::tolerance::SupportingPlane;
@@ -24,7 +25,7 @@ impl ActiveSet<'_> {
     /// The projections of valid queries. Most verdicts on those outside follow from the nearest point.
     pub(crate) fn project_together(&self, queries: &[Query]) -> Vec<Projection> {
         self.try_nearest_rows(queries.len(), |place| queries[place]);
-        self.in_batches(queries.len(), |batch, places| {
+        self.in_batches(queries.len(), Aim::Distances, |batch, places| {
             self.project_in(batch, &queries[places])
         })
     }

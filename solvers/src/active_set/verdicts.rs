@@ -6,6 +6,7 @@ use super::batch::{Batch, Job};
 use super::engine::ActiveSet;
 use super::proposal::Proposal;
 use crate::Verdict;
+use crate::plan::Aim;
 use crate::query::Query;
 
 impl ActiveSet<'_> {
@@ -26,7 +27,9 @@ impl ActiveSet<'_> {
         let decide =
             |batch: Batch, queries: &[Query]| batch.settle(queries, batch.propose(queries, false));
         let mut searched = self
-            .in_batches(open.len(), |batch, places| decide(batch, &open[places]))
+            .in_batches(open.len(), Aim::Verdicts, |batch, places| {
+                decide(batch, &open[places])
+            })
             .into_iter();
         let verdict = |axis| match axis {
             Some(normal) => Verdict::Outside { normal },

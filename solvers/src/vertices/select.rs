@@ -180,7 +180,7 @@ fn by_leaving_out(
         .as_ref()
         .map_or_else(|| engines.clone(), |values| engines.part(values))
         .active_set;
-    engine.prepare(rows.len());
+    engine.expect(rows.len());
     let against_others = |places: &mut dyn Iterator<Item = usize>| {
         let query = |place| Query {
             point: engine.points.row(place),
