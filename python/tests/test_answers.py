@@ -86,8 +86,7 @@ def test_dense_weights_survive_the_padding():
     )
 
 
-# Distances of a few last places of the coordinates have bounds that agree to fewer than six digits.
-@pytest.mark.filterwarnings("ignore:f64 cannot settle")
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("seed", range(40))
 def test_projections_onto_a_tilted_plane_far_from_the_origin(seed):
     rng = np.random.default_rng(seed)

@@ -29,8 +29,15 @@ pub struct Nearest {
 }
 
 impl Nearest {
-    /// Whether the bounds agree to six digits. They cannot when the distance is lost in the rounding of a wide column.
+    /// Whether the bounds agree to six digits, or to less than the last place of every coordinate of the point.
+    /// They cannot when the distance is lost in the rounding of a wide column.
     pub fn is_tight(&self) -> bool {
+        let is_below_last_place =
+            |value: &f64| self.distance - self.distance_low <= f64::EPSILON / 4.0 * value.abs();
+        self.has_six_digits() || self.point.iter().all(is_below_last_place)
+    }
+
+    pub(crate) fn has_six_digits(&self) -> bool {
         self.distance - self.distance_low <= 1e-6 * self.distance
     }
 }

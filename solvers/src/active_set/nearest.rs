@@ -141,7 +141,7 @@ impl ActiveSet<'_> {
     /// The rounding of a wide column can hide the narrow ones. Shrunk by a cube root it hides far less, and
     /// is still wide enough that the nearest point hardly moves; so that search gives better bounds.
     fn tightened(&self, query: Query, mut nearest: Nearest) -> Nearest {
-        if nearest.is_tight() {
+        if nearest.has_six_digits() {
             return nearest;
         }
         let reach = self.allowance.reach(query.point);
