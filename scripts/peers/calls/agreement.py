@@ -31,7 +31,7 @@ def of_vertices(points: Array, ours: Rows, theirs: Rows) -> Difference:
     only_ours, only_theirs = np.setdiff1d(ours, theirs), np.setdiff1d(theirs, ours)
     extra, lacking = {*map(tuple, points[only_theirs])}, {*map(tuple, points[only_ours])}
     count = len(extra ^ lacking)
-    # The checker has proved every row that hullbench leaves out to be within the tolerance of its vertices' hull.
+    # The checker has proved that every row which hullbench leaves out is inside its vertices' hull.
     if count and lacking <= extra and count <= len(ours) // 100:
         return Difference(
             count, "it also lists rows that are proved to be within the tolerance of the others' hull"
