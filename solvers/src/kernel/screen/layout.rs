@@ -10,6 +10,7 @@ pub(super) const WORD: usize = 16;
 pub(super) const LANES: usize = 16;
 
 /// The rows that a panel scores at a time.
+#[cfg(target_arch = "x86_64")]
 pub(super) const TILE: usize = 4;
 
 /// Each probe's weights for two neighbouring columns.
