@@ -18,7 +18,7 @@ pub struct InputArgs {
     columns: Vec<String>,
     /// Leave out rows with missing coordinates; the others keep their numbers
     #[arg(long)]
-    skip_incomplete: bool,
+    pub skip_incomplete: bool,
     /// Pair the queries' columns with the points' in order, whatever their names
     #[arg(long)]
     by_position: bool,
@@ -96,18 +96,24 @@ impl InputArgs {
         Ok(options)
     }
 
-    pub fn load(&self, path: &Path, with_labels: bool) -> Result<Dataset> {
+    /// Points that need more than `room` bytes are left to be read in chunks.
+    pub fn load(&self, path: &Path, with_labels: bool, room: Option<u64>) -> Result<Dataset> {
         let mut options = self.options()?;
-        options.labels = with_labels;
+        (options.labels, options.room) = (with_labels, room);
         let dataset = files::read_dataset(path, &options)?;
         show(&dataset.notes);
         Ok(dataset)
     }
 
     /// The points, and the queries with their labels.
-    pub fn load_pair(&self, points: &Path, queries: &Path) -> Result<(Dataset, Dataset)> {
+    pub fn load_pair(
+        &self,
+        points: &Path,
+        queries: &Path,
+        room: u64,
+    ) -> Result<(Dataset, Dataset)> {
         let mut options = self.options()?;
-        options.labels = true;
+        (options.labels, options.room) = (true, Some(room));
         let (points, queries) = files::read_datasets(points, queries, &options)?;
         show(&points.notes);
         show(&queries.notes);

@@ -9,12 +9,14 @@ mod input;
 mod interrupt;
 mod long_job;
 mod machine;
+mod memory;
 mod out;
 mod output;
 mod race;
 mod roster;
 mod studies;
 mod suggest;
+mod sweeps;
 
 use std::process::ExitCode;
 

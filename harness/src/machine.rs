@@ -58,10 +58,32 @@ pub fn available_memory() -> u64 {
         .filter(|&bytes| bytes > 0)
         .unwrap_or(u64::MAX);
     let container = system.cgroup_limits().map(|limits| limits.total_memory);
-    [container, own_cgroup_limit()]
+    [container, own_cgroup_limit(), free_address_space()]
         .into_iter()
         .flatten()
         .fold(free, u64::min)
+}
+
+/// What is left under `ulimit -v`, less what the allocator reserves for each thread.
+#[cfg(target_os = "linux")]
+fn free_address_space() -> Option<u64> {
+    const FOR_EACH_THREAD: u64 = 66 << 20;
+    let limit = rustix::process::getrlimit(rustix::process::Resource::As).current?;
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let used = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmSize:"))?;
+    let used = 1024 * used.trim_end_matches("kB").trim().parse::<u64>().ok()?;
+    let free = limit.saturating_sub(used);
+    Some(
+        free.saturating_sub((cores() as u64 + 3) * FOR_EACH_THREAD)
+            .max(free / 4),
+    )
+}
+
+#[cfg(not(target_os = "linux"))]
+fn free_address_space() -> Option<u64> {
+    None
 }
 
 /// Slurm limits a job in a nested control group, which sysinfo does not read.

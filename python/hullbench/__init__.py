@@ -6,11 +6,13 @@
 array([ True, False])
 """
 
+from ._chunked import ChunkedHull
 from ._core import __version__
 from ._hull import Hull
 from ._results import Crossings, Ends, Facets, PrecisionWarning, Projections, UndecidedError, Verdicts
 
 __all__ = [
+    "ChunkedHull",
     "Crossings",
     "Ends",
     "Facets",

@@ -1,13 +1,14 @@
 """Gives the library's flat arrays the shape of the queries, and the row numbers that the caller knows."""
 
 import math
+import warnings
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._cells import Floats, Shape, index_of
-from ._results import UndecidedError
+from ._results import PrecisionWarning, Projections, UndecidedError, Verdicts
 
 _Result = TypeVar("_Result")
 
@@ -26,6 +27,38 @@ class Answers:
     ) -> None:
         self._parts, self.shape, self._numbers = parts, shape, numbers
         self._dim, self._terms = size[1], min(size[0], size[1] + 1)
+
+    def verdicts(self, count: int) -> Verdicts:
+        """`count` is the number of the caller's points."""
+        found = Verdicts(
+            self.flags("inside"),
+            *self.weights(),
+            normal=self.vectors("normal"),
+            skipped=self.skipped(),
+            _count=count,
+        )
+        return self.decided(found)
+
+    def projections(self, count: int) -> Projections:
+        found = Projections(
+            self.flags("inside"),
+            *self.weights(),
+            normal=self.vectors("normal"),
+            distance=self.scalars("distance"),
+            distance_low=self.scalars("distance_low"),
+            nearest=self.vectors("nearest"),
+            skipped=self.skipped(),
+            _count=count,
+        )
+        if len(loose := self.listed("loose")):
+            low, high = found.distance_low.flat[loose[0]], found.distance.flat[loose[0]]
+            message = (
+                f"f64 cannot settle {len(loose)} of the distances: that of query "
+                f"{index_of(loose[0], self.shape)} is {low:g} to {high:g}. "
+                "Columns of very different sizes do this: rescale them"
+            )
+            warnings.warn(message, PrecisionWarning, stacklevel=3)
+        return self.decided(found)
 
     def flags(self, name: str) -> NDArray[np.bool_]:
         return self._gather(name, (), False)[()]
@@ -80,3 +113,19 @@ class Answers:
             for places, flat in self._parts:
                 values[places] = flat[name].reshape(-1, *width)
         return values.reshape(self.shape + width)
+
+
+def vertices_of(found: dict[str, Any], numbers: NDArray[np.intp] | None) -> NDArray[np.intp]:
+    """The rows that the library has `found`, under the caller's `numbers` if any were skipped."""
+    if "failure" in found:
+        raise UndecidedError(f"a row could not be decided ({found['failure']}); try a larger eps")
+    if hidden := found["hidden"]:
+        remedy = f"; eps={found['finer_eps']:g} finds them" if found["finer_eps"] else ""
+        row = hidden[0] if numbers is None else numbers[hidden[0]]
+        message = (
+            f"{len(hidden)} of the extreme rows, such as row {row}, are "
+            f"left out for lying within the tolerance of the other vertices' hull{remedy}"
+        )
+        warnings.warn(message, PrecisionWarning, stacklevel=3)
+    rows: NDArray[np.intp] = found["rows"]
+    return rows if numbers is None else numbers[rows]

@@ -13,7 +13,7 @@ Floats = NDArray[np.float64]
 Shape = tuple[int, ...]
 
 NUMERIC_KINDS = "biuf"
-SKIP_ADVICE = "Hull(..., skip_incomplete=True) skips such rows"
+SKIP_ADVICE = "a hull made with skip_incomplete=True skips such rows"
 
 
 def index_of(flat: int, shape: Shape) -> str:
@@ -35,11 +35,12 @@ class Origin(NamedTuple):
     # The names along the last axis; or of the only column, if the cells have no axis for it.
     names: Names | None = None
     is_column: bool = False
+    first_row: int = 0
 
     def place(self, flat: int, shape: Shape) -> str:
         shape = (*shape, 1) if self.is_column or not shape else shape
         *index, column = (int(at) for at in np.unravel_index(flat, [max(size, 1) for size in shape]))
-        row = row_at((*self.within, *index))
+        row = row_at((*self.within, *(at + self.first_row for at in index)))
         if self.names and len(self.names) == shape[-1]:
             return f"{self.what}: {row}, column {self.names[column]!r}"
         return f"{self.what}: {row}, column {column} (counting from 0)"

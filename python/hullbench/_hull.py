@@ -1,7 +1,6 @@
 """The hull of a set of points."""
 
 import functools
-import numbers
 import os
 import warnings
 from collections.abc import Hashable
@@ -11,13 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._answers import Answers, Part
+from ._answers import Answers, Part, vertices_of
 from ._cells import Floats, Shape, index_of, row_at
-from ._input import Rows, read_points, read_rows, read_without
+from ._input import Rows, read_points, read_rows, read_settings, read_without
 from ._results import Crossings, Ends, Facets, PrecisionWarning, Projections, UndecidedError, Verdicts
 from ._rounding import RoundedPoints
 
-_MOST_THREADS = 1024
 _LENIENT_ENGINES = 4
 
 
@@ -63,14 +61,8 @@ class Hull:
         threads: int | None = None,
         verify: bool = True,
     ) -> None:
-        if type(eps) is not float or type(atol) is not float:
-            eps, atol = _number("eps", eps), _number("atol", atol)
-        if threads is not None and not isinstance(threads, numbers.Integral):
-            raise TypeError(f"threads must be a whole number or None, not {threads!r}")
-        if threads is not None and not 1 <= threads <= _MOST_THREADS:
-            raise ValueError(f"threads must be from 1 to {_MOST_THREADS}, or None for all, not {threads}")
         self._skips = bool(skip_incomplete)
-        self._settings = (eps, atol, int(threads) if threads else 0, bool(verify))
+        self._settings = (*read_settings(eps, atol, threads), bool(verify))
         self._axis: Hashable
         self._points, self._names, self._axis = read_points(
             points, None if copy is None else bool(copy), self._skips
@@ -106,41 +98,14 @@ class Hull:
 
     def query(self, queries: ArrayLike, *, without: ArrayLike | None = None) -> Verdicts:
         """Each query's verdict, with the weights that combine to it or the normal of a separating plane."""
-        answers = self._ask("query", queries, without)
-        verdicts = Verdicts(
-            answers.flags("inside"),
-            *answers.weights(),
-            normal=answers.vectors("normal"),
-            skipped=answers.skipped(),
-            _count=len(self._points),
-        )
-        return answers.decided(verdicts)
+        return self._ask("query", queries, without).verdicts(len(self._points))
 
     def project(self, queries: ArrayLike, *, without: ArrayLike | None = None) -> Projections:
         """Each query's nearest point of the hull, and the distance to it, between proved bounds.
 
         Gives a `PrecisionWarning` where f64 cannot bring the bounds together.
         """
-        answers = self._ask("project", queries, without)
-        found = Projections(
-            answers.flags("inside"),
-            *answers.weights(),
-            normal=answers.vectors("normal"),
-            distance=answers.scalars("distance"),
-            distance_low=answers.scalars("distance_low"),
-            nearest=answers.vectors("nearest"),
-            skipped=answers.skipped(),
-            _count=len(self._points),
-        )
-        if len(loose := answers.listed("loose")):
-            low, high = found.distance_low.flat[loose[0]], found.distance.flat[loose[0]]
-            message = (
-                f"f64 cannot settle {len(loose)} of the distances: that of query "
-                f"{index_of(loose[0], answers.shape)} is {low:g} to {high:g}. "
-                "Columns of very different sizes do this: rescale them"
-            )
-            warnings.warn(message, PrecisionWarning, stacklevel=2)
-        return answers.decided(found)
+        return self._ask("project", queries, without).projections(len(self._points))
 
     def depth(self, queries: ArrayLike, *, without: ArrayLike | None = None) -> Floats:
         """How deep each query lies: 1 at the mean of the points, 0 on the boundary, negative outside.
@@ -195,17 +160,7 @@ class Hull:
         A row within the tolerance of the other vertices' hull is left out, with a `PrecisionWarning` if it
         is extreme all the same.
         """
-        found = self._engine().vertices()
-        if "failure" in found:
-            raise UndecidedError(f"a row could not be decided ({found['failure']}); try a larger eps")
-        if hidden := found["hidden"]:
-            remedy = f"; eps={found['finer_eps']:g} finds them" if found["finer_eps"] else ""
-            message = (
-                f"{len(hidden)} of the extreme rows, such as row {self._renumber(hidden[0])}, are "
-                f"left out for lying within the tolerance of the other vertices' hull{remedy}"
-            )
-            warnings.warn(message, PrecisionWarning, stacklevel=2)
-        return self._renumber(found["rows"])
+        return vertices_of(self._engine().vertices(), self._numbers)
 
     def facets(self) -> Facets:
         """The hull as a polytope, with its volume, in 1 to 8 dimensions. It is always checked.
@@ -332,12 +287,6 @@ class Hull:
                 f"atol={advice.atol:g} settles them"
             )
             warnings.warn(message, PrecisionWarning, stacklevel=3)
-
-
-def _number(name: str, value: float) -> float:
-    if not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be a number, not {value!r}")
-    return float(value)
 
 
 def _broadcast(rows: Rows, shape: Shape) -> Floats:

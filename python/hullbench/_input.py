@@ -1,6 +1,7 @@
 """The arguments of a call, as the library takes them: rows of f64 in C order, and row numbers."""
 
 import mmap
+import numbers
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from ._names import Names, is_data_array
 from ._reader import Reader
 
 _LARGEST = 1e300
+_MOST_THREADS = 1024
 _F64 = np.dtype(np.float64)
 
 
@@ -23,6 +25,8 @@ class Rows(NamedTuple):
     shape: Shape
     what: str
     names: Names | None
+    # The number of the first row, if these are a chunk of more.
+    first_row: int = 0
 
     def incomplete(self, may_skip: bool) -> NDArray[np.bool_]:
         """Which rows have a missing cell. Any other bad cell raises, and so does that one unless `may_skip`.
@@ -35,11 +39,29 @@ class Rows(NamedTuple):
             is_bad[is_incomplete] = False
         if is_bad.any():
             at = int(np.argmax(is_bad))
-            place = Origin(self.what, names=self.names).place(at, (*self.shape, self.values.shape[1]))
+            origin = Origin(self.what, names=self.names, first_row=self.first_row)
+            place = origin.place(at, (*self.shape, self.values.shape[1]))
             if np.isnan(value := self.values.flat[at]):
                 raise ValueError(f"{place} is missing (NaN, null or masked); {SKIP_ADVICE}") from None
             raise ValueError(f"{place} is {value:g}: coordinates must be finite and within ±1e300") from None
         return is_incomplete
+
+
+def read_settings(eps: float, atol: float, threads: int | None) -> tuple[float, float, int]:
+    """As the library takes them, with zero threads for all."""
+    if type(eps) is not float or type(atol) is not float:
+        eps, atol = read_number("eps", eps), read_number("atol", atol)
+    if threads is not None and not isinstance(threads, numbers.Integral):
+        raise TypeError(f"threads must be a whole number or None, not {threads!r}")
+    if threads is not None and not 1 <= threads <= _MOST_THREADS:
+        raise ValueError(f"threads must be from 1 to {_MOST_THREADS}, or None for all, not {threads}")
+    return eps, atol, int(threads) if threads else 0
+
+
+def read_number(name: str, value: float) -> float:
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    return float(value)
 
 
 def read_points(points: Any, copy: bool | None, allows_null: bool) -> tuple[Floats, Names | None, Hashable]:  # noqa: ANN401
@@ -78,10 +100,13 @@ def _kept(array: Floats, copy: bool | None) -> Floats:
 
 
 def _is_read_only_map(array: Floats) -> bool:
-    owner: object = array
+    return (memory_map := memory_map_of(array)) is not None and memoryview(memory_map).readonly
+
+
+def memory_map_of(owner: object) -> mmap.mmap | None:
     while isinstance(owner, np.ndarray | memoryview):
         owner = owner.base if isinstance(owner, np.ndarray) else owner.obj
-    return isinstance(owner, mmap.mmap) and memoryview(owner).readonly
+    return owner if isinstance(owner, mmap.mmap) else None
 
 
 def read_rows(data: Any, what: str, allows_null: bool, dim: int, names: Names | None, axis: Hashable) -> Rows:  # noqa: ANN401

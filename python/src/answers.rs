@@ -1,11 +1,132 @@
 //! The library's answers, spread over columns.
 
-use hullbench_solvers::{Crossing, End, Nearest, Verdict};
+use hullbench_solvers::{Answers, Crossing, End, Failure, Nearest, Projection, Verdict, Vertices};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrays::{Arrays, Flags, Numbers, Shape, Weights};
+
+pub type Results<'py> = PyResult<Bound<'py, PyDict>>;
+
+/// The arrays that hold one kind of answer.
+pub trait OfAnswers: Arrays {
+    type Answer: 'static;
+
+    fn start(shape: Shape) -> Self;
+
+    /// `None` is undecided.
+    fn add(&mut self, answers: &[Option<Self::Answer>]);
+}
+
+/// The answers of a call, batch by batch, and why the first that is missing is so.
+pub struct Collector<A> {
+    arrays: A,
+    reason: Option<String>,
+}
+
+impl<A: OfAnswers> Collector<A> {
+    pub fn new(shape: Shape) -> Self {
+        Self {
+            arrays: A::start(shape),
+            reason: None,
+        }
+    }
+
+    pub fn add(&mut self, answers: Answers<A::Answer>) {
+        if let (None, Some((_, failure))) = (&self.reason, answers.failures.first()) {
+            self.reason = Some(failure.to_string());
+        }
+        self.arrays.add(&answers.values);
+    }
+
+    pub fn finish(self, py: Python<'_>) -> Results<'_> {
+        let results = PyDict::new(py);
+        self.arrays.store(&results)?;
+        (self.reason).map_or(Ok(()), |reason| results.set_item("reason", reason))?;
+        Ok(results)
+    }
+}
+
+/// What `store` makes of `outcome`, or else why there is none.
+pub fn results<'py, T>(
+    py: Python<'py>,
+    outcome: Result<T, Failure>,
+    store: impl FnOnce(&Bound<'py, PyDict>, T) -> PyResult<()>,
+) -> Results<'py> {
+    let results = PyDict::new(py);
+    match outcome {
+        Ok(found) => store(&results, found)?,
+        Err(Failure::Refused(reason)) => results.set_item("refusal", reason)?,
+        Err(failure) => results.set_item("failure", failure.to_string())?,
+    }
+    Ok(results)
+}
+
+pub fn indices(rows: Vec<usize>) -> Vec<isize> {
+    rows.into_iter().map(|row| row as isize).collect()
+}
+
+pub fn store_vertices(results: &Bound<'_, PyDict>, found: Vertices) -> PyResult<()> {
+    results.set_item("rows", indices(found.rows).into_pyarray(results.py()))?;
+    results.set_item("hidden", found.hidden)?;
+    results.set_item("finer_eps", found.finer_eps)
+}
+
+impl OfAnswers for Flags {
+    type Answer = bool;
+
+    fn start(shape: Shape) -> Self {
+        Self::new("inside", shape.count)
+    }
+
+    fn add(&mut self, answers: &[Option<bool>]) {
+        self.extend(answers);
+    }
+}
+
+pub type Depths = (Flags, Numbers);
+
+impl OfAnswers for Depths {
+    type Answer = f64;
+
+    fn start(Shape { count, .. }: Shape) -> Self {
+        (
+            Flags::new("is_found", count),
+            Numbers::new("depth", count, 1),
+        )
+    }
+
+    fn add(&mut self, depths: &[Option<f64>]) {
+        self.0.extend(&Vec::from_iter(
+            depths.iter().map(|depth| depth.map(|_| true)),
+        ));
+        self.1.extend(depths);
+    }
+}
+
+pub type Projections = (Verdicts, Distances);
+
+impl OfAnswers for Projections {
+    type Answer = Projection;
+
+    fn start(shape: Shape) -> Self {
+        (Verdicts::start(shape), Distances::new(shape))
+    }
+
+    fn add(&mut self, projections: &[Option<Projection>]) {
+        for projection in projections.iter().map(Option::as_ref) {
+            let nearest = projection.and_then(|projection| projection.nearest.as_ref());
+            self.0.push(
+                nearest
+                    .and(projection)
+                    .map(|projection| &projection.verdict),
+                nearest,
+            );
+            self.1.push(nearest);
+        }
+    }
+}
 
 pub struct Verdicts {
     inside: Flags,
@@ -13,8 +134,10 @@ pub struct Verdicts {
     normals: Numbers,
 }
 
-impl Verdicts {
-    pub fn new(shape: Shape) -> Self {
+impl OfAnswers for Verdicts {
+    type Answer = Verdict;
+
+    fn start(shape: Shape) -> Self {
         Self {
             inside: Flags::new("inside", shape.count),
             weights: Weights::new("", shape.count, shape.terms),
@@ -22,8 +145,16 @@ impl Verdicts {
         }
     }
 
-    /// `None` is undecided. A nearest point gives an outside query weights too.
-    pub fn push(&mut self, verdict: Option<&Verdict>, nearest: Option<&Nearest>) {
+    fn add(&mut self, verdicts: &[Option<Verdict>]) {
+        verdicts
+            .iter()
+            .for_each(|verdict| self.push(verdict.as_ref(), None));
+    }
+}
+
+impl Verdicts {
+    /// A nearest point gives an outside query weights too.
+    fn push(&mut self, verdict: Option<&Verdict>, nearest: Option<&Nearest>) {
         let (flag, weights, normal) = match verdict {
             Some(Verdict::Inside { weights }) => (Some(true), &weights[..], None),
             Some(Verdict::Outside { normal }) => (Some(false), &[][..], Some(&normal[..])),
@@ -114,8 +245,10 @@ pub struct Crossings {
     normals: Numbers,
 }
 
-impl Crossings {
-    pub fn new(shape: Shape) -> Self {
+impl OfAnswers for Crossings {
+    type Answer = Crossing;
+
+    fn start(shape: Shape) -> Self {
         Self {
             hits: Flags::new("hit", shape.count),
             entries: Ends::new("entry_", shape),
@@ -124,8 +257,15 @@ impl Crossings {
         }
     }
 
-    /// `None` is undecided.
-    pub fn push(&mut self, crossing: Option<&Crossing>) {
+    fn add(&mut self, crossings: &[Option<Crossing>]) {
+        crossings
+            .iter()
+            .for_each(|crossing| self.push(crossing.as_ref()));
+    }
+}
+
+impl Crossings {
+    fn push(&mut self, crossing: Option<&Crossing>) {
         let (hit, ends, normal) = match crossing {
             Some(Crossing::Through { entry, exit }) => (Some(true), Some((entry, exit)), None),
             Some(Crossing::Miss { normal }) => (Some(false), None, Some(&normal[..])),

@@ -4,6 +4,8 @@ use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::rows::Rows;
+
 /// Flat arrays by name. The Python layer gives them their shapes.
 pub trait Arrays: Send + 'static {
     fn store(self, arrays: &Bound<'_, PyDict>) -> PyResult<()>;
@@ -146,4 +148,15 @@ pub struct Shape {
     pub dim: usize,
     /// The most rows in a convex combination.
     pub terms: usize,
+}
+
+impl Shape {
+    /// For `queries` against `n` points.
+    pub fn of(queries: &Rows, n: usize) -> Self {
+        Self {
+            count: queries.count(),
+            dim: queries.dim(),
+            terms: n.min(queries.dim() + 1),
+        }
+    }
 }

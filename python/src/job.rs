@@ -15,21 +15,43 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(20);
 
-/// Set when nobody waits for the result any more.
-#[derive(Default)]
-pub struct Abandoned(AtomicBool);
+type Errand = Box<dyn FnOnce(Python<'_>) + Send>;
 
-impl Abandoned {
-    pub fn is_set(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+/// The Python thread that waits for some work, as that work sees it.
+#[derive(Default)]
+pub struct Caller {
+    has_left: Arc<AtomicBool>,
+    /// It waits until this is dropped.
+    errands: Option<mpsc::Sender<Errand>>,
+}
+
+impl Caller {
+    pub fn has_left(&self) -> bool {
+        self.has_left.load(Ordering::Relaxed)
     }
 
     pub fn flow(&self) -> ControlFlow<()> {
-        if self.is_set() {
+        if self.has_left() {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
+    }
+
+    /// Has the caller run `errand`, where Ctrl-C reaches it and its context variables hold. Brief work cannot ask.
+    pub fn ask<T: Send + 'static>(
+        &self,
+        errand: impl FnOnce(Python<'_>) -> PyResult<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let (sender, receiver) = mpsc::channel();
+        let errand: Errand = Box::new(move |py| drop(sender.send(errand(py))));
+        drop(
+            self.errands
+                .as_ref()
+                .map(move |errands| errands.send(errand)),
+        );
+        (receiver.recv())
+            .unwrap_or_else(|_| Err(PyRuntimeError::new_err("nobody waits for this call")))
     }
 }
 
@@ -94,34 +116,38 @@ pub fn run<T: Send + 'static>(
     py: Python<'_>,
     threads: usize,
     is_brief: bool,
-    work: impl FnOnce(&Abandoned) -> Result<T, InputError> + Send + 'static,
+    work: impl FnOnce(&Caller) -> Result<T, InputError> + Send + 'static,
 ) -> PyResult<T> {
     if is_brief && can_work_here() {
-        return py.detach(|| work(&Abandoned::default())).map_err(bad_input);
+        return py.detach(|| work(&Caller::default())).map_err(bad_input);
     }
     let pool = idle_pool(py, threads)?;
-    let abandoned = Arc::new(Abandoned::default());
-    let (sender, mut receiver) = mpsc::sync_channel(1);
-    let (lease, flag) = (pool.clone(), abandoned.clone());
+    let (has_left, lease) = (Arc::<AtomicBool>::default(), pool.clone());
+    let ((errands, mut asked), (sender, result)) = (mpsc::channel(), mpsc::sync_channel(1));
+    let caller = Caller {
+        has_left: has_left.clone(),
+        errands: Some(errands),
+    };
     pool.spawn(move || {
-        let result = catch_unwind(AssertUnwindSafe(|| work(&flag)));
+        let result = catch_unwind(AssertUnwindSafe(|| work(&caller)));
         drop(lease);
         let _ = sender.send(result);
+        drop(caller);
     });
     loop {
-        let waiting = &mut receiver;
+        let waiting = &mut asked;
         match py.detach(move || waiting.recv_timeout(BETWEEN_SIGNAL_CHECKS)) {
-            Ok(Ok(result)) => {
-                return result.map_err(bad_input);
-            }
+            Ok(errand) => errand(py),
             Err(RecvTimeoutError::Timeout) => py
                 .check_signals()
-                .inspect_err(|_| abandoned.0.store(true, Ordering::Relaxed))?,
-            Ok(Err(_)) | Err(RecvTimeoutError::Disconnected) => {
-                return Err(PyRuntimeError::new_err(
-                    "hullbench failed; were the arrays changed while it read them?",
-                ));
-            }
+                .inspect_err(|_| has_left.store(true, Ordering::Relaxed))?,
+            Err(RecvTimeoutError::Disconnected) => break,
         }
+    }
+    match result.recv() {
+        Ok(Ok(result)) => result.map_err(bad_input),
+        _ => Err(PyRuntimeError::new_err(
+            "hullbench failed; were the arrays changed while it read them?",
+        )),
     }
 }

@@ -2,6 +2,7 @@
 
 mod answers;
 mod arrays;
+mod chunks;
 mod few;
 mod job;
 mod prepared;
@@ -12,16 +13,17 @@ use std::sync::Arc;
 use hullbench_solvers::{Answers, Ask, Failure, InputError, Options, Points, Tolerance};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
-use self::answers::{Crossings, Distances, Verdicts};
-use self::arrays::{Arrays, Flags, Numbers, Shape};
+use self::answers::{
+    Collector, Crossings, Depths, OfAnswers, Projections, Results, Verdicts, indices, results,
+    store_vertices,
+};
+use self::arrays::{Flags, Shape};
 use self::prepared::{BRIEF_VALUES, Prepared};
 use self::rows::Rows;
 
 type Array<'py> = Bound<'py, PyArray2<f64>>;
 type Without<'py> = Option<Bound<'py, PyArray1<usize>>>;
-type Results<'py> = PyResult<Bound<'py, PyDict>>;
 
 #[pyclass(frozen, module = "hullbench._core")]
 struct Hull {
@@ -56,74 +58,19 @@ impl Hull {
     }
 
     fn contains<'py>(&self, queries: Array<'py>, without: Without<'py>) -> Results<'py> {
-        let start = |shape: Shape| Flags::new("inside", shape.count);
-        self.in_batches(
-            queries,
-            without,
-            start,
-            |ask, _, _| ask.contains(),
-            Flags::extend,
-        )
+        self.in_batches::<Flags>(queries, without, |ask, _, _| ask.contains())
     }
 
     fn query<'py>(&self, queries: Array<'py>, without: Without<'py>) -> Results<'py> {
-        self.in_batches(
-            queries,
-            without,
-            Verdicts::new,
-            |ask, _, _| ask.query(),
-            |columns, verdicts| {
-                verdicts
-                    .iter()
-                    .for_each(|verdict| columns.push(verdict.as_ref(), None))
-            },
-        )
+        self.in_batches::<Verdicts>(queries, without, |ask, _, _| ask.query())
     }
 
     fn project<'py>(&self, queries: Array<'py>, without: Without<'py>) -> Results<'py> {
-        let start = |shape| (Verdicts::new(shape), Distances::new(shape));
-        self.in_batches(
-            queries,
-            without,
-            start,
-            |ask, _, _| ask.project(),
-            |(verdicts, distances), projections| {
-                for projection in projections.iter().map(Option::as_ref) {
-                    let nearest = projection.and_then(|projection| projection.nearest.as_ref());
-                    verdicts.push(
-                        nearest
-                            .and(projection)
-                            .map(|projection| &projection.verdict),
-                        nearest,
-                    );
-                    distances.push(nearest);
-                }
-            },
-        )
+        self.in_batches::<Projections>(queries, without, |ask, _, _| ask.project())
     }
 
     fn depth<'py>(&self, queries: Array<'py>, without: Without<'py>) -> Results<'py> {
-        let start = |Shape { count, .. }| {
-            (
-                Flags::new("is_found", count),
-                Numbers::new("depth", count, 1),
-            )
-        };
-        self.in_batches(
-            queries,
-            without,
-            start,
-            |ask, _, _| ask.depth(),
-            |(is_found, values), depths| {
-                is_found.extend(
-                    &depths
-                        .iter()
-                        .map(|depth| depth.map(|_| true))
-                        .collect::<Vec<_>>(),
-                );
-                values.extend(depths);
-            },
-        )
+        self.in_batches::<Depths>(queries, without, |ask, _, _| ask.depth())
     }
 
     fn ray<'py>(
@@ -140,43 +87,29 @@ impl Hull {
             }
             ask.ray(directions.beside(first, origins)?)
         };
-        self.in_batches(
-            origins,
-            without,
-            Crossings::new,
-            call,
-            |columns, crossings| {
-                crossings
-                    .iter()
-                    .for_each(|crossing| columns.push(crossing.as_ref()))
-            },
-        )
+        self.in_batches::<Crossings>(origins, without, call)
     }
 
     fn vertices<'py>(&self, py: Python<'py>) -> Results<'py> {
         let (prepared, verify) = (self.prepared.clone(), self.verify);
-        let outcome = job::run(py, self.threads, prepared.is_small(), move |abandoned| {
+        let outcome = job::run(py, self.threads, prepared.is_small(), move |caller| {
             Ok(match verify {
-                true => prepared.hull().verified_vertices(|_| abandoned.flow()),
+                true => prepared.hull().verified_vertices(|_| caller.flow()),
                 false => prepared
                     .hull()
-                    .find_vertices(|_| abandoned.flow())
+                    .find_vertices(|_| caller.flow())
                     .map_err(Failure::Undecided),
             })
         })?;
-        results(py, outcome, |results, found| {
-            results.set_item("rows", indices(found.rows).into_pyarray(py))?;
-            results.set_item("hidden", found.hidden)?;
-            results.set_item("finer_eps", found.finer_eps)
-        })
+        results(py, outcome, store_vertices)
     }
 
     fn facets<'py>(&self, py: Python<'py>, memory: Option<u64>) -> Results<'py> {
         let prepared = self.prepared.clone();
-        let outcome = job::run(py, self.threads, prepared.is_small(), move |abandoned| {
+        let outcome = job::run(py, self.threads, prepared.is_small(), move |caller| {
             Ok(prepared
                 .hull()
-                .find_facets(memory.unwrap_or(u64::MAX), |_| abandoned.flow()))
+                .find_facets(memory.unwrap_or(u64::MAX), |_| caller.flow()))
         })?;
         results(py, outcome, |results, facets| {
             results.set_item("equations", facets.equations.into_pyarray(py))?;
@@ -198,88 +131,52 @@ impl Hull {
         }
     }
 
-    /// Has `call` answer the queries batch by batch, given the place of each batch, and `add` put the answers in the
-    /// arrays that `start` makes.
-    fn in_batches<'py, A: Arrays, T>(
+    /// Has `call` answer the queries batch by batch, given the place of each batch.
+    fn in_batches<'py, A: OfAnswers>(
         &self,
         queries: Array<'py>,
         without: Without<'py>,
-        start: impl FnOnce(Shape) -> A + Send + 'static,
-        call: impl Fn(Ask, usize, Points) -> Result<Answers<T>, InputError> + Send + 'static,
-        add: impl Fn(&mut A, &[Option<T>]) + Send + 'static,
+        call: impl Fn(Ask, usize, Points) -> Result<Answers<A::Answer>, InputError> + Send + 'static,
     ) -> Results<'py> {
         let py = queries.py();
         let (prepared, queries, checking) =
             (self.prepared.clone(), Rows::of(queries)?, self.checking());
         let without = without.map(|rows| rows.to_vec()).transpose()?;
-        let (arrays, reason) = job::run(
-            py,
-            self.threads,
-            prepared.is_brief_for(queries.count()),
-            move |abandoned| {
-                let (hull, count) = (prepared.hull(), queries.count());
-                let (n, dim) = (hull.points().len(), hull.points().dim());
-                let (mut arrays, mut reason, mut first) = (
-                    start(Shape {
-                        count,
-                        dim,
-                        terms: n.min(dim + 1),
-                    }),
-                    None,
-                    0,
-                );
-                let batches = (count > 0)
-                    .then(|| hull.batches(queries.points()?))
-                    .transpose()?;
-                for batch in batches
-                    .into_iter()
-                    .flatten()
-                    .take_while(|_| !abandoned.is_set())
-                {
-                    let ask = checking(hull.ask(batch));
-                    let rows = without
-                        .as_ref()
-                        .map(|rows| rows.get(first..first + batch.len()).unwrap_or_default());
-                    let answers = call(rows.map_or(ask, |rows| ask.without(rows)), first, batch)?;
-                    reason = reason.or(answers
-                        .failures
-                        .first()
-                        .map(|(_, failure)| failure.to_string()));
-                    add(&mut arrays, &answers.values);
-                    first += batch.len();
-                }
-                Ok((arrays, reason))
-            },
-        )?;
-        let results = PyDict::new(py);
-        arrays.store(&results)?;
-        reason.map_or(Ok(()), |reason| results.set_item("reason", reason))?;
-        Ok(results)
+        let is_brief = prepared.is_brief_for(queries.count());
+        let collector = job::run(py, self.threads, is_brief, move |caller| {
+            let (hull, mut first) = (prepared.hull(), 0);
+            let mut collector = Collector::<A>::new(Shape::of(&queries, hull.points().len()));
+            let batches = (queries.count() > 0)
+                .then(|| hull.batches(queries.points()?))
+                .transpose()?;
+            for batch in batches
+                .into_iter()
+                .flatten()
+                .take_while(|_| !caller.has_left())
+            {
+                let ask = checking(hull.ask(batch));
+                let rows = without
+                    .as_ref()
+                    .map(|rows| rows.get(first..first + batch.len()).unwrap_or_default());
+                collector.add(call(
+                    rows.map_or(ask, |rows| ask.without(rows)),
+                    first,
+                    batch,
+                )?);
+                first += batch.len();
+            }
+            Ok(collector)
+        })?;
+        collector.finish(py)
     }
-}
-
-/// What `store` makes of `outcome`, or else why there is none.
-fn results<'py, T>(
-    py: Python<'py>,
-    outcome: Result<T, Failure>,
-    store: impl FnOnce(&Bound<'py, PyDict>, T) -> PyResult<()>,
-) -> Results<'py> {
-    let results = PyDict::new(py);
-    match outcome {
-        Ok(found) => store(&results, found)?,
-        Err(Failure::Refused(reason)) => results.set_item("refusal", reason)?,
-        Err(failure) => results.set_item("failure", failure.to_string())?,
-    }
-    Ok(results)
-}
-
-fn indices(rows: Vec<usize>) -> Vec<isize> {
-    rows.into_iter().map(|row| row as isize).collect()
 }
 
 // The list of thread pools relies on the GIL to survive a fork.
 #[pymodule(gil_used = true)]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<chunks::ChunkedHull>()?;
+    module.add_class::<chunks::Findings>()?;
+    module.add_class::<chunks::Step>()?;
     module.add_class::<Hull>()
 }

@@ -28,6 +28,14 @@ impl Rows {
         })
     }
 
+    pub fn values(&self) -> &[f64] {
+        self.values
+    }
+
+    pub fn dim(&self) -> usize {
+        self.dim
+    }
+
     pub fn size(&self) -> usize {
         self.values.len()
     }

@@ -1,11 +1,13 @@
 //! Is this point in the convex hull of these points? Answers come with a certificate.
 //!
 //! [`Hull`] is the way to get answers, and [`Hull::ask`] has them checked. [`Solver`] runs one named method and counts
-//! its work, for comparing them. [`extend`] is for writing a method of your own.
+//! its work, for comparing them. [`extend`] is for writing a method of your own, and [`chunks`] for points that
+//! outgrow the memory.
 
 mod active_set;
 mod answers;
 pub mod check;
+pub mod chunks;
 mod combination;
 #[cfg(feature = "companion")]
 pub mod companion;

@@ -29,6 +29,7 @@ impl Limits {
 
 /// How near to the query a convex combination of the points must come to count as inside.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Tolerance {
     /// Within εR in Euclidean distance, where R is the distance to the farthest point.

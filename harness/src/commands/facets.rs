@@ -14,7 +14,7 @@ use hullbench_solvers::{Facets, Failure, Hull, Points};
 
 use super::tolerance::ToleranceArgs;
 use crate::input::InputArgs;
-use crate::long_job::{self, Findings};
+use crate::long_job::{self, Ending, Findings};
 use crate::out::text::{
     push_integer, push_json_list, push_json_number, push_json_numbers, push_json_object,
 };
@@ -74,7 +74,7 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         .as_deref()
         .map(|path| Destination::new(path, &args.points))
         .transpose()?;
-    let set = args.input.load(&args.points, false)?;
+    let set = args.input.load(&args.points, false, None)?;
     let points = Points::new(set.matrix.as_slice(), set.matrix.cols())?;
     if let Some(Destination::Mesh(path)) = destination {
         ensure!(
@@ -113,7 +113,7 @@ struct Found<'a> {
 }
 
 impl Findings for Found<'_> {
-    fn finish(self, _: bool) -> Result<ExitCode> {
+    fn finish(self, _: Ending) -> Result<ExitCode> {
         let facets = match self.outcome {
             Ok(facets) => facets,
             Err(Failure::Refused(reason)) => {

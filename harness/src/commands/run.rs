@@ -160,7 +160,7 @@ impl Args {
 
     fn read(&self, points: &Path, queries: Option<&Path>) -> Result<Loaded> {
         let Some(queries) = queries else {
-            return Ok((self.input.load(points, false)?.matrix, None));
+            return Ok((self.input.load(points, false, None)?.matrix, None));
         };
         let (points, queries) = self.input.read_pair(points, queries)?;
         Ok((points, Some(queries)))

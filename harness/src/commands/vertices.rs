@@ -12,9 +12,11 @@ use hullbench_solvers::{Hull, Points, Vertices};
 
 use super::tolerance::ToleranceArgs;
 use crate::input::InputArgs;
-use crate::long_job::{self, Findings};
-use crate::out::{Cell, Column, Kind, OutFile, Rows, Target, coordinate_names, text, unused_name};
+use crate::long_job::{self, Ending, Findings};
+use crate::memory::MemoryArgs;
+use crate::out::{Cell, Column, Kind, Rows, Target, coordinate_names, text, unused_name};
 use crate::output;
+use crate::sweeps::Sweeper;
 
 const ROWS_IN_A_LINE: usize = 10;
 
@@ -34,6 +36,8 @@ pub struct Args {
     #[command(flatten)]
     tolerance: ToleranceArgs,
     #[command(flatten)]
+    memory: MemoryArgs,
+    #[command(flatten)]
     input: InputArgs,
 }
 
@@ -41,31 +45,42 @@ pub fn execute(args: Args) -> Result<ExitCode> {
     let target = (args.out.as_ref())
         .map(|path| Target::new(path, &[&args.points]))
         .transpose()?;
-    let set = args.input.load(&args.points, target.is_some())?;
-    let points = Points::new(set.matrix.as_slice(), set.matrix.cols())?;
-    let hull = Hull::with_options(points, args.tolerance.options())?;
+    let memory = args.memory.resolve();
+    let set = (args.input).load(&args.points, target.is_some(), Some(memory.room()))?;
+    let options = args.tolerance.options();
     let (fields, columns) = layout(&set);
     let found = Found {
-        file: target.map(|target| target.create(&columns)).transpose()?,
+        target,
         set: &set,
         fields,
         columns,
         rows: Vec::new(),
+        copies: None,
         is_json: args.json,
         has_failed: false,
     };
+    if let Some(chunks) = &set.chunks {
+        return long_job::run(found, chunks.rows(), "rows", |job| {
+            let mut sweeper = Sweeper::new(&args.points, chunks, memory, &job.progress);
+            let hull = sweeper.survey(options, args.input.skip_incomplete)?;
+            let (vertices, values) = sweeper.call(|sweep| hull.vertices(sweep))?;
+            let labels = chunks.labels_at(&set.labels, &vertices.rows)?;
+            job.record(chunks.rows(), |found| {
+                found.copies = Some((values, labels));
+                found.complete(vertices);
+            });
+            Ok(())
+        });
+    }
+    let points = Points::new(set.matrix.as_slice(), set.matrix.cols())?;
+    let hull = Hull::with_options(points, options)?;
     long_job::run(found, points.len(), "rows", |job| {
         let outcome = hull.verified_vertices(|progress| {
             job.record(progress.done, |found| found.rows.extend(progress.proved));
             ControlFlow::Continue(())
         });
         job.record(points.len(), |found| match outcome {
-            Ok(vertices) => {
-                if let Some(note) = hidden_note(&vertices, &set) {
-                    output::note(note);
-                }
-                found.rows = vertices.rows;
-            }
+            Ok(vertices) => found.complete(vertices),
             Err(failure) => {
                 output::note(format_args!(
                     "error: the vertices could not be proved ({failure}); try a larger --eps"
@@ -91,20 +106,20 @@ fn hidden_note(vertices: &Vertices, set: &Dataset) -> Option<String> {
 }
 
 #[derive(Clone, Copy)]
-enum Field<'a> {
+enum Field {
     Coordinate(usize),
-    Label(&'a Label),
+    Label(usize),
 }
 
 /// The file's columns in their order, so that what is written reads as the file did.
-fn layout(set: &Dataset) -> (Vec<Field<'_>>, Vec<Column>) {
+fn layout(set: &Dataset) -> (Vec<Field>, Vec<Column>) {
     let coordinates = coordinate_names(set).enumerate().map(|(at, name)| {
         let column = Column::new(name, Kind::Number);
         (set.positions[at], Field::Coordinate(at), column)
     });
-    let labels = set.labels.iter().map(|label| {
+    let labels = set.labels.iter().enumerate().map(|(at, label)| {
         let column = Column::new(&label.name, Kind::Text);
-        (label.position, Field::Label(label), column)
+        (label.position, Field::Label(at), column)
     });
     let mut columns: Vec<_> = coordinates.chain(labels).collect();
     columns.sort_by_key(|column| column.0);
@@ -120,11 +135,13 @@ fn layout(set: &Dataset) -> (Vec<Field<'_>>, Vec<Column>) {
 /// The vertices so far. They come in no order, so they are written at the end.
 struct Found<'a> {
     set: &'a Dataset,
-    fields: Vec<Field<'a>>,
+    fields: Vec<Field>,
     columns: Vec<Column>,
-    /// Rows of the matrix.
+    /// Rows of the matrix, or of the file if it is read in chunks.
     rows: Vec<usize>,
-    file: Option<OutFile>,
+    /// In chunks, the coordinates and the labels of just those rows.
+    copies: Option<(Vec<f64>, Vec<Label>)>,
+    target: Option<Target>,
     is_json: bool,
     has_failed: bool,
 }
@@ -135,9 +152,14 @@ impl Rows for Found<'_> {
     }
 
     fn cell(&self, row: usize, column: usize) -> Cell<'_> {
+        let set = self.set;
+        let (values, labels, row) = match &self.copies {
+            Some((values, labels)) => (&values[..], labels, row),
+            None => (set.matrix.as_slice(), &set.labels, self.rows[row]),
+        };
         match self.fields[column] {
-            Field::Coordinate(at) => Cell::Number(self.set.matrix.row(self.rows[row])[at]),
-            Field::Label(label) => label.get(self.set.row_number(self.rows[row])).into(),
+            Field::Coordinate(at) => Cell::Number(values[row * set.matrix.cols() + at]),
+            Field::Label(at) => labels[at].get(set.row_number(row)).into(),
         }
     }
 
@@ -148,6 +170,13 @@ impl Rows for Found<'_> {
 }
 
 impl Found<'_> {
+    fn complete(&mut self, vertices: Vertices) {
+        if let Some(note) = hidden_note(&vertices, self.set) {
+            output::note(note);
+        }
+        self.rows = vertices.rows;
+    }
+
     fn listing(&self) -> Result<String> {
         let rows: Vec<usize> = self
             .rows
@@ -172,9 +201,13 @@ impl Found<'_> {
 }
 
 impl Findings for Found<'_> {
-    fn finish(mut self, is_interrupted: bool) -> Result<ExitCode> {
+    fn finish(mut self, ending: Ending) -> Result<ExitCode> {
+        if ending == Ending::Failed {
+            return Ok(ExitCode::FAILURE);
+        }
         self.rows.sort_unstable();
-        if let Some(mut file) = self.file.take() {
+        if let Some(target) = self.target.take() {
+            let mut file = target.create(&self.columns)?;
             // After Ctrl-C, the search still keeps the usual pool busy.
             let pool = rayon::ThreadPoolBuilder::new().build()?;
             pool.install(|| file.append(&self))?;
@@ -184,7 +217,7 @@ impl Findings for Found<'_> {
             return Ok(ExitCode::FAILURE);
         }
         output::print(self.listing()?)?;
-        if is_interrupted {
+        if ending == Ending::Interrupted {
             output::note("interrupted: these rows are vertices, but there may be more");
         }
         Ok(ExitCode::SUCCESS)

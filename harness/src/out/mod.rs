@@ -47,6 +47,7 @@ impl Target {
                 );
             }
         }
+        check_writable(path).with_context(|| cannot_write(path))?;
         Ok(Self {
             path: path.to_owned(),
             format,
@@ -85,6 +86,17 @@ pub fn check_destination(path: &Path, inputs: &[&Path]) -> Result<PathBuf> {
     let folder = path.parent().filter(|folder| *folder != Path::new(""));
     let folder = folder.unwrap_or(Path::new(".")).canonicalize();
     folder.with_context(|| format!("--out {shown}: cannot find its folder"))
+}
+
+/// Finds out before a long job, and leaves the file as it was. Opening a pipe could block.
+fn check_writable(path: &Path) -> std::io::Result<()> {
+    if path.symlink_metadata().is_err() {
+        return File::create_new(path).and_then(|_| std::fs::remove_file(path));
+    }
+    if path.is_file() || path.is_dir() {
+        File::options().append(true).open(path)?;
+    }
+    Ok(())
 }
 
 /// Sees through links and a redirected standard input. Pipes are not opened, since that can block.

@@ -1,5 +1,6 @@
 //! The program as users run it.
 
+mod chunks;
 mod claims;
 mod common;
 mod compare;

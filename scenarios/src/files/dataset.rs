@@ -1,5 +1,9 @@
 //! What was taken from a file.
 
+use std::sync::Arc;
+
+use super::chunks::Chunks;
+use super::label::Label;
 use super::rounding::{self, Rounding, StoredPrecision};
 use crate::Matrix;
 
@@ -19,13 +23,18 @@ pub struct Dataset {
     pub skipped: Vec<usize>,
     /// What was taken, left out and assumed, for the user to see.
     pub notes: Vec<String>,
+    /// The points, if they need more than [`ReadOptions::room`](super::ReadOptions::room). Then `matrix` has only
+    /// the file's first rows, the labels have no cells, and no row has been skipped yet.
+    pub chunks: Option<Arc<Chunks>>,
     pub(super) written: Vec<StoredPrecision>,
 }
 
 impl Dataset {
     /// The rows in the file, whether kept or skipped.
     pub fn file_rows(&self) -> usize {
-        self.matrix.rows() + self.skipped.len()
+        (self.chunks.as_ref()).map_or(self.matrix.rows() + self.skipped.len(), |chunks| {
+            chunks.rows()
+        })
     }
 
     /// The number in the file of row `row` of the matrix.
@@ -53,60 +62,5 @@ impl Dataset {
             rounding::infer(written, &values)
         };
         self.written.iter().enumerate().map(of_column).collect()
-    }
-}
-
-/// A column that is no coordinate, as text.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Label {
-    /// Its name, which is made up if the file has none, and differs from the other labels'.
-    pub name: String,
-    /// Its place in the file, from 0.
-    pub position: usize,
-    /// Whether it holds measurements that were not picked, and so does not name its row.
-    pub is_spare: bool,
-    pub(super) texts: Texts,
-}
-
-impl Label {
-    /// The cell in the file's row `row_number`; empty where there is none.
-    pub fn get(&self, row_number: usize) -> &str {
-        self.texts.get(row_number)
-    }
-}
-
-/// Many short texts in one allocation.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Texts {
-    letters: String,
-    ends: Vec<usize>,
-}
-
-impl Texts {
-    pub(super) fn push(&mut self, text: &str) {
-        self.letters += text;
-        self.ends.push(self.letters.len());
-    }
-
-    pub(super) fn append(&mut self, more: &Self) {
-        let base = self.letters.len();
-        self.letters += &more.letters;
-        self.ends.extend(more.ends.iter().map(|end| base + end));
-    }
-
-    pub(super) fn get(&self, index: usize) -> &str {
-        self.ends.get(index).map_or("", |&end| {
-            let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-            &self.letters[start..end]
-        })
-    }
-}
-
-impl<T: AsRef<str>> FromIterator<T> for Texts {
-    fn from_iter<I: IntoIterator<Item = T>>(texts: I) -> Self {
-        let mut all = Self::default();
-        texts.into_iter().for_each(|text| all.push(text.as_ref()));
-        all
     }
 }

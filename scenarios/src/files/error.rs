@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use bytesize::ByteSize;
+
 /// A file that cannot be read or written. The message names the file, the place and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{file}: {reason}")]
@@ -66,3 +68,14 @@ pub(super) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) 
         _ => format!("{shown} and {more} more"),
     }
 }
+
+/// Why points that `need` so many bytes are refused, when `cause` keeps them from being read in chunks.
+pub(super) fn refusal(need: u64, cause: &str) -> String {
+    format!(
+        "it needs {} or more, which does not fit in the memory, and {cause}; save the points, one to a row, as a plain .npy or Parquet file",
+        ByteSize(need).display().si()
+    )
+}
+
+pub(super) const OTHER_FORMAT: &str = "this format cannot be read in chunks";
+pub(super) const TRANSPOSED: &str = "--transpose cannot be done in chunks";

@@ -2,8 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::dataset::Texts;
-use super::table::{CellError, Cells, NO_MEMORY, Numbers, complaint, is_coordinate};
+use super::label::Texts;
+use super::table::{
+    CellError, Cells, NO_MEMORY, Numbers, are_coordinates, complaint, is_coordinate,
+};
 use crate::values::Values;
 
 pub struct Grid {
@@ -38,32 +40,6 @@ impl Grid {
         self.values.truncate(rows * kept);
     }
 
-    /// Finds the first value that is no coordinate. `place` words its row and its column here.
-    pub fn checked(
-        self,
-        allows_gaps: bool,
-        place: impl Fn(usize, usize) -> (usize, String),
-    ) -> Result<Numbers, CellError> {
-        let is_fault = |value: &f64| !(is_coordinate(*value) || allows_gaps && value.is_nan());
-        let unchecked = if self.is_valid { &[] } else { &*self.values };
-        let Some(at) = unchecked.iter().position(is_fault) else {
-            return Ok(Numbers {
-                has_gaps: allows_gaps && !self.is_valid,
-                values: self.values,
-            });
-        };
-        let (value, (column, place)) = (self.values[at], place(at / self.width, at % self.width));
-        Err(CellError {
-            column: Some(column),
-            is_gap: value.is_nan(),
-            text: if value.is_nan() {
-                format!("{place}: the value is missing or NaN")
-            } else {
-                format!("{place}: {value:e} {}", complaint(value))
-            },
-        })
-    }
-
     /// With rows and columns exchanged.
     pub fn transposed(&self) -> Result<Self, String> {
         const STRIP: usize = 64;
@@ -93,12 +69,12 @@ impl Cells for Grid {
         allows_gaps: bool,
     ) -> Result<Numbers, CellError> {
         self.select(columns);
-        self.checked(allows_gaps, |row, at| {
-            let column = columns[at];
-            (
-                column,
-                format!("row {row}, column {column} (counting from 0)"),
-            )
+        if !self.is_valid {
+            check(&self.values, columns, allows_gaps, by_position)?;
+        }
+        Ok(Numbers {
+            has_gaps: allows_gaps && !self.is_valid,
+            values: self.values,
         })
     }
 
@@ -109,6 +85,59 @@ impl Cells for Grid {
         };
         Ok(columns.iter().map(of_column).collect())
     }
+}
+
+/// Finds the first value that is no coordinate, in rows of these `columns`. `place` words its row and its column.
+pub fn check(
+    values: &[f64],
+    columns: &[usize],
+    allows_gaps: bool,
+    place: impl Fn(usize, usize) -> String,
+) -> Result<(), CellError> {
+    let is_fault = |value: &f64| !(is_coordinate(*value) || allows_gaps && value.is_nan());
+    let faults = (!are_coordinates(values)).then(|| values.iter().position(is_fault));
+    let Some(at) = faults.flatten() else {
+        return Ok(());
+    };
+    let (value, column) = (values[at], columns[at % columns.len()]);
+    let place = place(at / columns.len(), column);
+    Err(CellError {
+        column: Some(column),
+        is_gap: value.is_nan(),
+        text: if value.is_nan() {
+            format!("{place}: the value is missing or NaN")
+        } else {
+            format!("{place}: {value:e} {}", complaint(value))
+        },
+    })
+}
+
+pub fn by_position(row: usize, column: usize) -> String {
+    format!("row {row}, column {column} (counting from 0)")
+}
+
+/// The numbers in the ascending `rows` as labels, for each of `width` columns. `read` fills rows from a given one on.
+pub fn shown_at(
+    rows: &[usize],
+    width: usize,
+    read: impl Fn(usize, &mut [f64]) -> Result<(), String>,
+) -> Result<Vec<Texts>, String> {
+    const BLOCK_VALUES: usize = 1 << 18;
+    let height = BLOCK_VALUES.div_ceil(width.max(1));
+    let (mut texts, mut values) = (vec![Texts::default(); width], Vec::new());
+    for block in rows
+        .chunk_by(|a, b| a / height == b / height)
+        .filter(|_| width > 0)
+    {
+        values.resize((block[block.len() - 1] + 1 - block[0]) * width, 0.0);
+        read(block[0], &mut values)?;
+        for row in block {
+            for (texts, &value) in texts.iter_mut().zip(&values[(row - block[0]) * width..]) {
+                texts.push(&shown(value));
+            }
+        }
+    }
+    Ok(texts)
 }
 
 /// A number as a label: as short as reads back the same, and nothing if it is missing.

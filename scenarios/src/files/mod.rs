@@ -3,12 +3,14 @@
 //! Each of the `formats` opens as a `table` that describes its columns. Then `columns` chooses the coordinates
 //! among them, pairs them with another file's, and has them decoded.
 
+mod chunks;
 mod columns;
 mod dataset;
 mod encoding;
 mod error;
 mod formats;
 mod grid;
+mod label;
 mod names;
 mod options;
 mod rounding;
@@ -18,14 +20,16 @@ mod table;
 use std::io;
 use std::path::Path;
 
-pub use dataset::{Dataset, Label};
+pub use chunks::Chunks;
+pub use dataset::Dataset;
 pub use error::FileError;
 pub use formats::write_npy;
+pub use label::Label;
 pub use options::{Decimal, ReadOptions};
 pub use rounding::Rounding;
 
 use self::columns::{choice, pairing, take::take, transpose};
-use self::error::{display_name, is_standard_input};
+use self::error::{TRANSPOSED, display_name, is_standard_input, refusal};
 use self::options::{Request, Role};
 use self::source::{Source, Stream};
 use self::table::{Naming, Opened};
@@ -45,7 +49,7 @@ pub struct Pair {
 
 /// Reads the coordinates in one file; `-` is standard input.
 pub fn read_matrix(path: &Path, options: &ReadOptions) -> Result<Matrix, FileError> {
-    read_dataset(path, options).map(|dataset| dataset.matrix)
+    read_with_notes(path, options).map(|(matrix, _)| matrix)
 }
 
 /// As [`read_matrix`], with notes on what was taken, left out and assumed.
@@ -53,7 +57,7 @@ pub fn read_with_notes(
     path: &Path,
     options: &ReadOptions,
 ) -> Result<(Matrix, Vec<String>), FileError> {
-    read_dataset(path, options).map(|dataset| (dataset.matrix, dataset.notes))
+    read_dataset(path, &options.whole()).map(|dataset| (dataset.matrix, dataset.notes))
 }
 
 /// As [`read_matrix`], with the names, labels and row numbers.
@@ -65,7 +69,7 @@ pub fn read_dataset(path: &Path, options: &ReadOptions) -> Result<Dataset, FileE
 
 /// Reads points and queries. When both files name their columns, the queries' are matched by name.
 pub fn read_pair(points: &Path, queries: &Path, options: &ReadOptions) -> Result<Pair, FileError> {
-    let (points, found) = read_datasets(points, queries, options)?;
+    let (points, found) = read_datasets(points, queries, &options.whole())?;
     if found.matrix.rows() == 0 {
         return Err(FileError::new(queries, "every row is incomplete"));
     }
@@ -151,6 +155,10 @@ fn open(
     let mut opened = formats::open(path, request).map_err(|reason| FileError::new(path, reason))?;
     opened.0.path = path.to_owned();
     if options.transpose && !opened.0.is_transposed {
+        let need = 16 * opened.0.rows as u64 * opened.0.columns.len() as u64;
+        if need > options.room_for(role) {
+            return Err(FileError::new(path, refusal(need, TRANSPOSED)));
+        }
         transpose::transposed(opened, request)
     } else {
         Ok(opened)

@@ -45,6 +45,24 @@ pub struct ReadOptions {
     pub is_matrix: bool,
     /// Whether text that begins with its dimension and its count of points is in Qhull's format, even if they could be a point.
     pub qhull: bool,
+    /// The most bytes that the points of a [`Dataset`](super::Dataset) may take. A larger .npy or Parquet file is left
+    /// to be read in [chunks](super::Dataset::chunks), and any other is refused.
+    pub room: Option<u64>,
+}
+
+impl ReadOptions {
+    /// Queries are always held.
+    pub(super) fn room_for(&self, role: Role) -> u64 {
+        (self.room.filter(|_| role != Role::Queries)).unwrap_or(u64::MAX)
+    }
+
+    /// For a caller that takes a bare matrix.
+    pub(super) fn whole(&self) -> Self {
+        Self {
+            room: None,
+            ..self.clone()
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
-use super::error::{is_standard_input, unreadable};
+use super::error::{is_standard_input, refusal, unreadable};
 
 pub enum Source {
     File {
@@ -19,9 +19,11 @@ pub enum Source {
 }
 
 impl Source {
-    pub fn open(path: &Path) -> Result<Self, String> {
+    /// What is no file is held, if it has no more bytes than `room`.
+    pub fn open(path: &Path, room: u64) -> Result<Self, String> {
+        const PIPE: &str = "a pipe cannot be read in chunks";
         if is_standard_input(path) {
-            return Self::gather(io::stdin().lock());
+            return Self::gather(io::stdin().lock(), room, PIPE);
         }
         let file = File::open(path).map_err(unreadable)?;
         match file.metadata() {
@@ -29,12 +31,15 @@ impl Source {
                 size: metadata.len(),
                 file,
             }),
-            _ => Self::gather(file),
+            _ => Self::gather(file, room, PIPE),
         }
     }
 
-    fn gather(stream: impl Read) -> Result<Self, String> {
-        start_of(stream, u64::MAX).map(Self::Memory)
+    fn gather(stream: impl Read, room: u64, cause: &str) -> Result<Self, String> {
+        match start_of(stream, room.saturating_add(1))? {
+            bytes if bytes.len() as u64 > room => Err(refusal(room, cause)),
+            bytes => Ok(Self::Memory(bytes)),
+        }
     }
 
     pub fn size(&self) -> u64 {
@@ -122,9 +127,9 @@ impl Stream {
     }
 
     /// For formats that are not read from start to end.
-    pub fn into_source(self) -> Result<Source, String> {
+    pub fn into_source(self, room: u64) -> Result<Source, String> {
         if self.is_packed {
-            Source::gather(self.open())
+            Source::gather(self.open(), room, "gzip cannot be read in chunks")
         } else {
             Ok(self.source)
         }

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::dataset::Texts;
 use super::error::{FileError, quoted};
+use super::label::Texts;
 use super::rounding::StoredPrecision;
 use crate::values::Values;
 
@@ -14,6 +14,15 @@ pub const NO_MEMORY: &str = "the numbers do not fit in memory";
 
 pub fn is_coordinate(value: f64) -> bool {
     value.abs() <= LARGEST
+}
+
+pub fn are_coordinates(values: &[f64]) -> bool {
+    // Without an early exit the loop vectorises.
+    let others = || values.iter().map(|&value| u64::from(!is_coordinate(value)));
+    pulp::Arch::new().dispatch(
+        #[inline(always)]
+        || others().sum::<u64>() == 0,
+    )
 }
 
 pub fn complaint(value: f64) -> &'static str {
@@ -96,6 +105,42 @@ pub trait Cells {
     -> Result<Numbers, CellError>;
 
     fn texts(&self, columns: &[usize]) -> Result<Vec<Texts>, String>;
+
+    fn into_ranges(self: Box<Self>) -> Option<Box<dyn Ranges>> {
+        None
+    }
+}
+
+/// Cells that are still in their file, of which any rows can be decoded.
+pub trait Ranges: Send + Sync {
+    /// Fills `out` with whole rows of `columns`, from `first_row` on. Returns whether there may be gaps.
+    fn read(
+        &self,
+        columns: &[usize],
+        first_row: usize,
+        out: &mut [f64],
+        allows_gaps: bool,
+    ) -> Result<bool, CellError>;
+
+    /// The labels of the ascending `rows`.
+    fn texts_at(&self, columns: &[usize], rows: &[usize]) -> Result<Vec<Texts>, String>;
+
+    /// The files, if they are those of a folder.
+    fn parts(&self) -> Vec<PathBuf> {
+        Vec::new()
+    }
+
+    /// All the `rows` that there are.
+    fn read_all(
+        &self,
+        columns: &[usize],
+        rows: usize,
+        allows_gaps: bool,
+    ) -> Result<Numbers, CellError> {
+        let mut values = Values::zeroed(rows * columns.len()).ok_or(NO_MEMORY)?;
+        let has_gaps = self.read(columns, 0, &mut values, allows_gaps)?;
+        Ok(Numbers { values, has_gaps })
+    }
 }
 
 /// The first two rows of text that was found to have no header.

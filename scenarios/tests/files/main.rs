@@ -1,5 +1,6 @@
 //! Users' files give the numbers that they hold, or an error that names the cause. Never other numbers.
 
+mod chunks;
 mod common;
 mod fuzz;
 mod long_text;

@@ -90,7 +90,7 @@ pub fn words(texts: &[&str]) -> Box<dyn Array> {
     Utf8ViewArray::from_slice_values(texts).boxed()
 }
 
-fn lists(lengths: &[usize], items: Box<dyn Array>) -> Box<dyn Array> {
+pub fn lists(lengths: &[usize], items: Box<dyn Array>) -> Box<dyn Array> {
     let offsets = Offsets::<i64>::try_from_lengths(lengths.iter().copied()).unwrap();
     let dtype = ListArray::<i64>::default_datatype(items.dtype().clone());
     ListArray::new(dtype, offsets.into(), items, None).boxed()

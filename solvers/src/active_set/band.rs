@@ -5,21 +5,22 @@
 
 use super::corral::Corral;
 use super::shortlist::{Wanted, least_rows_with_radius};
+use crate::Verdict;
 use crate::kernel::scan::{Least, Scan};
 use crate::meter::Meter;
 use crate::problem::normalised;
 use crate::tolerance::Metric;
 use crate::tolerance::margins::AGREED;
 
-/// Weights that `metric` accepts, if there are any. `rows` are a good guess, and must not be empty.
-pub(super) fn weights_in_box(
+/// Weights that `metric` accepts, or a plane that is all but clear of the box. `rows` are a good guess, and must not be empty.
+pub(super) fn verdict_in_band(
     scan: Scan,
     metric: &Metric,
     widths: &[f64],
     mut rows: Vec<usize>,
     without: Option<usize>,
     meter: &mut Meter,
-) -> Option<Vec<(usize, f64)>> {
+) -> Option<Verdict> {
     let offset = |row: usize| metric.offset(scan.points.row(row), scan.origin);
     // The rest of the accepted box takes up the last of the distance.
     let share = AGREED * metric.accepted_share();
@@ -33,7 +34,7 @@ pub(super) fn weights_in_box(
                 .map(|(atom, weight)| (atom_rows[atom], weight)),
         )?;
         if metric.accepts(scan, &weights) {
-            return Some(weights);
+            return Some(Verdict::Inside { weights });
         }
         let direction = corral.direction();
         let (normal, reach) = (
@@ -55,9 +56,12 @@ pub(super) fn weights_in_box(
             meter.count(scan.points.len());
             rows.push(best.index);
         }
-        if best.value > reach || meter.step().is_err() {
-            return None;
+        if best.value > reach {
+            return (best.value > metric.rounding(direction)).then(|| Verdict::Outside {
+                normal: metric.normal(direction),
+            });
         }
+        meter.step().ok()?;
         let corner = direction
             .iter()
             .zip(widths)

@@ -6,6 +6,7 @@
 pub(crate) mod auto;
 mod band;
 mod batch;
+
 mod corral;
 mod dual_basis;
 mod engine;

@@ -9,11 +9,13 @@ use rayon::prelude::*;
 use super::engine::ActiveSet;
 use crate::active_set::shortlist::{Shortlist, Wanted, least_rows};
 use crate::kernel::scan::Least;
+use crate::kernel::screen::many;
 use crate::kernel::screened::Screened;
 use crate::kernel::{dot, subtract, team};
-use crate::plan::FEWEST_TO_SHARE;
+use crate::plan::{Aim, FEWEST_TO_SHARE};
 
 /// A request for the least values of normal·(v_j − query).
+
 pub(crate) struct Request<'a> {
     pub(crate) query: &'a [f64],
     pub(crate) normal: Vec<f64>,
@@ -28,6 +30,29 @@ impl ActiveSet<'_> {
             bounds: Some(self.bounds()),
         };
         least_rows(points, &request.normal, request.wanted)
+    }
+
+    /// For each request, rows among which its least ones should be. The quantised copy ranks rows only roughly, so its
+    /// lists are twice as long.
+    pub(crate) fn likely_least(&self, requests: &[Request]) -> Vec<Vec<Least>> {
+        let on_copy = self
+            .preconditioned(requests.len(), Aim::Distances)
+            .and_then(|copy| {
+                let along = |Request {
+                                 query,
+                                 normal,
+                                 wanted,
+                             }: &Request| {
+                    let mut request =
+                        many::Request::along(&copy.whitening, normal, query, 2 * wanted.count)?;
+                    (request.cutoff, request.enough) = (wanted.cutoff, wanted.cutoff);
+                    Some(request)
+                };
+                let requests: Vec<_> = requests.iter().map(along).collect::<Option<_>>()?;
+                let listings = copy.screen.lowest(&requests, true).into_iter();
+                Some(listings.map(|listing| listing.rows).collect())
+            });
+        on_copy.unwrap_or_else(|| self.shared_pass(requests))
     }
 
     /// Serves every request with one read of the points.

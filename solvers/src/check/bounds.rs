@@ -12,39 +12,72 @@ const PLAIN_TERMS: usize = 16;
 pub(super) struct Bounds {
     pub(super) low: Vec<f64>,
     pub(super) high: Vec<f64>,
-    pub(super) mean: Vec<f64>,
-    /// What rounding has taken from the mean, which matters far from the origin.
-    pub(super) mean_error: Vec<f64>,
     /// How far a convex combination may miss in each column, under a tolerance by column.
     pub(super) allowed: Vec<f64>,
 }
 
-/// What is known of some rows, with several short rows taken as one long one so that the loop vectorises.
-struct Lanes {
-    low: Vec<f64>,
-    high: Vec<f64>,
-    /// Of the offsets from the first row.
-    sums: Vec<Sum>,
+#[derive(Debug)]
+pub(super) struct Mean {
+    pub(super) point: Vec<f64>,
+    /// What rounding has taken from it, which matters far from the origin.
+    pub(super) error: Vec<f64>,
 }
 
-impl Lanes {
-    #[inline(always)]
-    fn of(values: &[f64], first: &[f64]) -> Self {
-        let (mut low, mut high) = (first.to_vec(), first.to_vec());
-        let (mut plain, mut sums) = (vec![0.0; first.len()], vec![Sum::default(); first.len()]);
-        for rows in values.chunks(PLAIN_TERMS * first.len()) {
-            for row in rows.chunks(first.len()) {
-                let lanes = low.iter_mut().zip(&mut high).zip(&mut plain);
-                for ((((low, high), plain), &value), first) in lanes.zip(row).zip(first) {
-                    (*low, *high) = (low.min(value), high.max(value));
-                    *plain += value - first;
+/// What `summarise` makes of each part of the values, given the first row. Several short rows are taken as one long
+/// one, so that its loop vectorises.
+#[inline(always)]
+fn by_lanes<T: Send>(points: Points, summarise: impl Fn(&[f64], &[f64]) -> T + Sync) -> Vec<T> {
+    let together = if points.dim() < 32 && points.len() > 256 {
+        32
+    } else {
+        1
+    };
+    let first = points.row(0).repeat(together);
+    (points.as_slice())
+        .par_chunks(first.len() * (1usize << 17).div_ceil(first.len()))
+        .map(|values| {
+            vectorised(
+                #[inline(always)]
+                || summarise(values, &first),
+            )
+        })
+        .collect()
+}
+
+impl Mean {
+    /// One pass.
+    pub(super) fn of(points: Points) -> Self {
+        let (dim, first) = (points.dim(), points.row(0));
+        let parts = by_lanes(
+            points,
+            #[inline(always)]
+            |values, first| {
+                let (mut plain, mut sums) =
+                    (vec![0.0; first.len()], vec![Sum::default(); first.len()]);
+                for rows in values.chunks(PLAIN_TERMS * first.len()) {
+                    for row in rows.chunks(first.len()) {
+                        for ((plain, value), first) in plain.iter_mut().zip(row).zip(first) {
+                            *plain += value - first;
+                        }
+                    }
+                    for (sum, plain) in sums.iter_mut().zip(&mut plain) {
+                        sum.add(std::mem::take(plain));
+                    }
                 }
-            }
-            for (sum, plain) in sums.iter_mut().zip(&mut plain) {
-                sum.add(std::mem::take(plain));
-            }
+                sums
+            },
+        );
+        let mut offsets = vec![Sum::default(); dim];
+        for (sum, i) in parts.iter().flatten().zip((0..dim).cycle()) {
+            offsets[i].add(sum.value() / points.len() as f64);
         }
-        Self { low, high, sums }
+        let point: Vec<f64> = (0..dim).map(|i| first[i] + offsets[i].value()).collect();
+        Self {
+            error: (0..dim)
+                .map(|i| (first[i] - point[i]) + offsets[i].value())
+                .collect(),
+            point,
+        }
     }
 }
 
@@ -52,41 +85,28 @@ impl Bounds {
     /// One pass.
     pub(super) fn of(points: Points, eps: f64) -> Self {
         let (dim, first) = (points.dim(), points.row(0));
-        let lanes = first.repeat(if dim < 32 && points.len() > 256 {
-            32
-        } else {
-            1
-        });
-        let parts: Vec<Lanes> = (points.as_slice())
-            .par_chunks(lanes.len() * (1usize << 17).div_ceil(lanes.len()))
-            .map(|values| {
-                vectorised(
-                    #[inline(always)]
-                    || Lanes::of(values, &lanes),
-                )
-            })
-            .collect();
-        let (mut low, mut high, mut offsets) =
-            (first.to_vec(), first.to_vec(), vec![Sum::default(); dim]);
-        for part in parts {
-            for (lane, i) in (0..lanes.len()).zip((0..dim).cycle()) {
-                (low[i], high[i]) = (low[i].min(part.low[lane]), high[i].max(part.high[lane]));
-                offsets[i].add(part.sums[lane].value() / points.len() as f64);
+        let parts = by_lanes(
+            points,
+            #[inline(always)]
+            |values, first| {
+                let (mut low, mut high) = (first.to_vec(), first.to_vec());
+                for row in values.chunks(first.len()) {
+                    for ((low, high), &value) in low.iter_mut().zip(&mut high).zip(row) {
+                        (*low, *high) = (low.min(value), high.max(value));
+                    }
+                }
+                (low, high)
+            },
+        );
+        let (mut low, mut high) = (first.to_vec(), first.to_vec());
+        for (lows, highs) in parts {
+            for (lane, i) in (0..lows.len()).zip((0..dim).cycle()) {
+                (low[i], high[i]) = (low[i].min(lows[lane]), high[i].max(highs[lane]));
             }
         }
-        let mean: Vec<f64> = first
-            .iter()
-            .zip(&offsets)
-            .map(|(first, offset)| first + offset.value())
-            .collect();
-        let mean_error = (0..dim)
-            .map(|i| (first[i] - mean[i]) + offsets[i].value())
-            .collect();
         let mut bounds = Self {
             low,
             high,
-            mean,
-            mean_error,
             allowed: Vec::new(),
         };
         bounds.allowed = (0..dim)

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 
 use super::arithmetic::length;
-use super::bounds::Bounds;
+use super::bounds::{Bounds, Mean};
 use super::rejection::Rejection;
 use super::support::SupportCache;
 use crate::{Points, Tolerance, plan};
@@ -26,6 +26,7 @@ pub struct Checker<'a> {
 #[derive(Debug, Default)]
 struct Known {
     bounds: OnceLock<Bounds>,
+    mean: OnceLock<Mean>,
     support: OnceLock<SupportCache>,
     checks: AtomicUsize,
 }
@@ -55,25 +56,21 @@ impl<'a> Checker<'a> {
     }
 
     /// A checker for a copy of some rows, which keeps the box and the tolerance of them all.
-    pub(super) fn of_some<'p>(&self, rows: Points<'p>) -> Checker<'p> {
-        let Bounds {
-            mean, mean_error, ..
-        } = Bounds::of(rows, 0.0);
-        let bounds = Bounds {
-            mean,
-            mean_error,
-            ..self.bounds().clone()
-        }
-        .into();
+    pub(crate) fn of_some<'p>(&self, rows: Points<'p>) -> Checker<'p> {
         Checker {
             points: rows,
             tolerance: self.tolerance,
             atol: self.atol,
             known: Arc::new(Known {
-                bounds,
+                bounds: self.bounds().clone().into(),
                 ..Known::default()
             }),
         }
+    }
+
+    /// Each column's least value, and then each one's greatest. As points, they have the same tolerance by column.
+    pub(crate) fn corners(&self) -> Vec<f64> {
+        [&self.bounds().low[..], &self.bounds().high].concat()
     }
 
     pub(super) fn check_query(&self, query: &[f64]) -> Result<(), Rejection> {
@@ -98,6 +95,13 @@ impl<'a> Checker<'a> {
         self.known.bounds.get().unwrap_or_else(|| {
             let bounds = Bounds::of(self.points, self.tolerance.eps());
             self.known.bounds.get_or_init(|| bounds)
+        })
+    }
+
+    pub(super) fn mean(&self) -> &Mean {
+        self.known.mean.get().unwrap_or_else(|| {
+            let mean = Mean::of(self.points);
+            self.known.mean.get_or_init(|| mean)
         })
     }
 

@@ -13,6 +13,14 @@ pub(crate) type Rejections = Vec<(usize, Rejection)>;
 pub(super) type Check<'c> = Result<[Option<Claim<'c>>; 2], Rejection>;
 
 impl Checker<'_> {
+    pub(crate) fn rejected_claims<'c>(
+        &self,
+        count: usize,
+        claim: impl Fn(usize) -> Claim<'c> + Sync,
+    ) -> Rejections {
+        self.verify_each(count, |place| Ok([Some(claim(place)), None]))
+    }
+
     /// Makes the `check` of each of `count` answers, and then settles their claims together.
     pub(super) fn verify_each<'c>(
         &self,

@@ -35,7 +35,7 @@ impl<'c> Cones<'c> {
     pub(super) fn prove(checker: &Checker<'c>, surface: &'c Surface) -> Result<Self, Rejection> {
         let (points, dim) = (checker.points, checker.points.dim());
         check_closed(surface, points.len(), dim)?;
-        let map = Whitening::of(points, checker.bounds(), surface);
+        let map = Whitening::of(points, checker.bounds(), checker.mean(), surface);
         let planes = surface
             .normals
             .chunks_exact(dim)

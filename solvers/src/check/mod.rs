@@ -25,5 +25,6 @@ mod whitening;
 
 pub use self::checker::Checker;
 pub(crate) use self::claims::Rejections;
+pub(crate) use self::plane::Claim;
 pub(crate) use self::polytope::ProvedPolytope;
 pub use self::rejection::Rejection;

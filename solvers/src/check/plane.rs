@@ -6,11 +6,11 @@ use crate::query::Query;
 
 /// That every row, but one that the query leaves out, lies more than `margin` beyond `query` along `normal`. Nothing about it is trusted yet.
 #[derive(Clone, Copy)]
-pub(super) struct Claim<'c> {
-    pub(super) query: Query<'c>,
-    pub(super) normal: &'c [f64],
+pub(crate) struct Claim<'c> {
+    pub(crate) query: Query<'c>,
+    pub(crate) normal: &'c [f64],
     /// A distance: zero for a verdict, more for a lower bound, less for a plane that touches the hull.
-    pub(super) margin: f64,
+    pub(crate) margin: f64,
 }
 
 /// A well-formed claim: normal·(row − query) > level, with no entry of the normal above 1.

@@ -105,8 +105,9 @@ impl Checker<'_> {
         let mut statuses = vec![PlaneStatus::default(); planes.len()];
         let mut done = 0;
         for end in [(n / 32).max(2 * BLOCK_ROWS).min(n), n] {
-            let (fine, coarse): (Vec<usize>, Vec<usize>) =
-                (0..planes.len()).partition(|&plane| statuses[plane].doubts * DOUBTS_ONE_IN > done);
+            let (fine, coarse): (Vec<usize>, Vec<usize>) = (0..planes.len())
+                .filter(|&plane| statuses[plane].first_failure.is_none())
+                .partition(|&plane| statuses[plane].doubts * DOUBTS_ONE_IN > done);
             let picked =
                 |picks: &[usize]| picks.iter().map(|&plane| planes[plane]).collect::<Vec<_>>();
             let found = self

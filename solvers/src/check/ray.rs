@@ -90,7 +90,7 @@ impl Checker<'_> {
     }
 
     fn mean_without(&self, row: Option<usize>) -> Cow<'_, [f64]> {
-        let (mean, others) = (&self.bounds().mean, (self.points.len() - 1) as f64);
+        let (mean, others) = (&self.mean().point, (self.points.len() - 1) as f64);
         let moved = |row| {
             mean.iter()
                 .zip(self.points.row(row))

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::arithmetic::{Sum, length, vectorised};
+use super::bounds::Bounds;
 use super::checker::Checker;
 use super::rejection::Rejection;
 use crate::Tolerance;
@@ -137,9 +138,19 @@ impl Checker<'_> {
                 {
                     return Ok(());
                 }
+                // Where these rows are only some of a set, its box may tell of a farther one.
+                let Bounds { low, high, .. } = self.bounds();
+                let reach = (0..query.len())
+                    .map(|i| (query[i] - low[i]).max(high[i] - query[i]))
+                    .fold(0.0, f64::max);
                 within(
                     miss,
-                    share * self.parallel_rows().map(distance).reduce(|| 0.0, f64::max) + self.atol,
+                    share
+                        * self
+                            .parallel_rows()
+                            .map(distance)
+                            .reduce(|| reach, f64::max)
+                        + self.atol,
                 )
             }
         }

@@ -5,7 +5,7 @@
 use std::array::from_fn;
 
 use super::arithmetic::{Row, WIDEST, determinant, dot};
-use super::bounds::Bounds;
+use super::bounds::{Bounds, Mean};
 use crate::Points;
 use crate::surface::Surface;
 
@@ -29,7 +29,7 @@ pub(super) struct Whitening {
 
 impl Whitening {
     /// By Gram–Schmidt on the sample's columns, the longest first. A degenerate sample gives entries that are not finite.
-    pub(super) fn of(points: Points, bounds: &Bounds, surface: &Surface) -> Self {
+    pub(super) fn of(points: Points, bounds: &Bounds, mean: &Mean, surface: &Surface) -> Self {
         let (n, dim) = (points.len(), points.dim());
         let padded = |value: &dyn Fn(usize) -> f64| -> Row {
             from_fn(|i| if i < dim { value(i) } else { 0.0 })
@@ -59,7 +59,7 @@ impl Whitening {
             let scale = ranges[i].recip();
             let values = sample
                 .iter()
-                .map(|&row| (points.row(row)[i] - bounds.mean[i] - bounds.mean_error[i]) * scale);
+                .map(|&row| (points.row(row)[i] - mean.point[i] - mean.error[i]) * scale);
             (
                 i,
                 values.collect::<Vec<f64>>(),
@@ -91,16 +91,11 @@ impl Whitening {
                 back[k][*i] = share * square.sqrt();
             }
         }
-        let start: Row = from_fn(|k| {
-            -(0..dim)
-                .map(|i| forward[i][k] * bounds.mean_error[i])
-                .sum::<f64>()
-        });
-        let size = |k: usize, i: usize| {
-            forward[i][k].abs() * (bounds.range(i) + bounds.mean_error[i].abs())
-        };
+        let start: Row = from_fn(|k| -(0..dim).map(|i| forward[i][k] * mean.error[i]).sum::<f64>());
+        let size =
+            |k: usize, i: usize| forward[i][k].abs() * (bounds.range(i) + mean.error[i].abs());
         Self {
-            centre: padded(&|i| bounds.mean[i]),
+            centre: padded(&|i| mean.point[i]),
             sizes: from_fn(|k| start[k].abs() + (0..dim).map(|i| size(k, i)).sum::<f64>()),
             start,
             forward,

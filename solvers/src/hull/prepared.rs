@@ -31,6 +31,20 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    pub(crate) fn validate(&self) -> Result<(), InputError> {
+        check_eps(self.tolerance.eps())?;
+        if (0.0..=1e300).contains(&self.atol) {
+            return Ok(());
+        }
+        Err(InputError::Setting {
+            name: "atol",
+            value: self.atol,
+            range: "from 0 to 1e300",
+        })
+    }
+}
+
 /// The convex hull of borrowed points. Any number of threads may query it at once.
 ///
 /// Making one takes a pass and O(m) memory. It builds facets or a quantised copy by itself, once the queries repay them.
@@ -50,14 +64,7 @@ impl<'a> Hull<'a> {
 
     /// Prepares `points`; fails if ε is not between 0 and 1, or `atol` is negative or not finite.
     pub fn with_options(points: Points<'a>, options: Options) -> Result<Self, InputError> {
-        check_eps(options.tolerance.eps())?;
-        if !(0.0..=1e300).contains(&options.atol) {
-            return Err(InputError::Setting {
-                name: "atol",
-                value: options.atol,
-                range: "from 0 to 1e300",
-            });
-        }
+        options.validate()?;
         Ok(Self::with_valid_options(points, options))
     }
 
@@ -73,6 +80,30 @@ impl<'a> Hull<'a> {
             engines: Engines::new(points, Allowance::of(points, tolerance, atol), limits),
             checker: Checker::new(points, tolerance).with_atol(atol),
         }
+    }
+
+    /// The hull of some rows of a set whose box has these [corners](Checker::corners), with that set's tolerance.
+    pub(crate) fn of_some(points: Points<'a>, corners: &[f64], options: Options) -> Self {
+        let (
+            corners,
+            Options {
+                tolerance,
+                atol,
+                limits,
+                ..
+            },
+        ) = (Points::trusted(corners, points.dim()), options);
+        Self {
+            options,
+            engines: Engines::new(points, Allowance::of(corners, tolerance, atol), limits),
+            checker: Checker::new(corners, tolerance)
+                .with_atol(atol)
+                .of_some(points),
+        }
+    }
+
+    pub(crate) fn engines(&self) -> &Engines<'a> {
+        &self.engines
     }
 
     /// The points whose hull this is.

@@ -11,4 +11,4 @@ mod subset;
 
 pub use found::{VertexProgress, Vertices};
 pub(crate) use proof::{prove, verify};
-pub(crate) use select::find;
+pub(crate) use select::{extreme_rows, find};

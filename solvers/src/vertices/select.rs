@@ -63,11 +63,7 @@ pub(crate) fn find(
             proved,
         })
     };
-    let selection = match engines.units() {
-        Some(units) => engines.counting(|| by_facets(engines, &units, &mut evidence, report))?,
-        None => by_leaving_out(engines, &mut evidence, report)?,
-    };
-    let Some(mut selection) = selection else {
+    let Some(mut selection) = select(engines, &mut evidence, report)? else {
         rows.sort_unstable();
         return Ok((
             Vertices {
@@ -94,7 +90,32 @@ pub(crate) fn find(
     ))
 }
 
+/// The vertices and the rows that only the tolerance leaves out, in no order. The rest cannot be vertices of a larger set.
+pub(crate) fn extreme_rows(engines: &Engines) -> Result<Vec<usize>, Stop> {
+    let mut evidence = Evidence::default();
+    let Selection { vertices, suspects } =
+        select(
+            engines,
+            &mut evidence,
+            &mut |_, _| ControlFlow::Continue(()),
+        )?
+        .unwrap_or_default();
+    let leads = evidence.leads.into_iter().map(|lead| lead.0);
+    Ok(vertices.into_iter().chain(suspects).chain(leads).collect())
+}
+
 /// `None` if `report` breaks off.
+fn select(
+    engines: &Engines,
+    evidence: &mut Evidence,
+    report: Report,
+) -> Result<Option<Selection>, Stop> {
+    match engines.units() {
+        Some(units) => engines.counting(|| by_facets(engines, &units, evidence, report)),
+        None => by_leaving_out(engines, evidence, report),
+    }
+}
+
 fn by_facets(
     engines: &Engines,
     units: &Units,

@@ -8,7 +8,7 @@ use rand::RngExt;
 use crate::common::{normals, stream};
 
 /// Flat, thin, clustered or lattice points, in any units and far from the origin; and queries on and around them.
-fn awkward(seed: u64) -> (Vec<f64>, Vec<f64>, usize) {
+pub fn awkward(seed: u64) -> (Vec<f64>, Vec<f64>, usize) {
     let mut stream = stream(seed);
     let dim = [1, 2, 2, 3, 3, 3, 4, 5, 6, 8, 9, 12][stream.random_range(0..12)];
     let (n, rank) = (stream.random_range(2..150), stream.random_range(1..=dim));

@@ -4,6 +4,7 @@ mod agreement;
 mod awkward;
 mod batches;
 mod checker;
+mod chunks;
 mod clouds;
 mod common;
 mod exact;

@@ -53,27 +53,13 @@ impl Answerer<'_> {
         let near_misses = match verdicts.filter(|verdicts| verdicts.failures.is_empty()) {
             Some(verdicts) => {
                 if proved > 0 {
-                    let proofs = ask_about(proved)?.query()?;
-                    batch.accept(proofs.values.into_iter(), proofs.failures);
+                    batch.accept(ask_about(proved)?.query()?);
                 }
                 batch.inside.extend(&verdicts.values[proved..]);
                 verdicts.near_misses
             }
-            None if self.asked.project => {
-                let answers = ask.project()?;
-                let parts = answers.values.into_iter().map(|found| {
-                    found.map_or((None, None), |found| (Some(found.verdict), found.nearest))
-                });
-                let verdicts: Vec<_>;
-                (verdicts, batch.nearest) = parts.unzip();
-                batch.accept(verdicts.into_iter(), answers.failures);
-                answers.near_misses
-            }
-            None => {
-                let answers = ask.query()?;
-                batch.accept(answers.values.into_iter(), answers.failures);
-                answers.near_misses
-            }
+            None if self.asked.project => batch.accept_projections(ask.project()?),
+            None => batch.accept(ask.query()?),
         };
         if self.asked.depth {
             batch.depths = measured(ask.depth()?, |depth| (!depth.is_nan()).then_some(depth));

@@ -1,7 +1,7 @@
 //! The verified answers to consecutive queries.
 
 use hullbench_solvers::check::Rejection;
-use hullbench_solvers::{End, Failure, Nearest, Stop, Verdict};
+use hullbench_solvers::{Answers, End, Failure, Nearest, Projection, Stop, Verdict};
 
 /// What is wanted besides the verdicts.
 #[derive(Clone, Copy)]
@@ -58,12 +58,24 @@ impl Batch {
         }
     }
 
-    /// Takes in the first queries' `verdicts`, and the `failures` that stand for the missing ones.
-    pub fn accept(
-        &mut self,
-        verdicts: impl Iterator<Item = Option<Verdict>>,
-        failures: Vec<(usize, Failure)>,
-    ) {
+    /// Takes in the first queries' verdicts, and returns the places of the near misses.
+    pub fn accept(&mut self, answers: Answers<Verdict>) -> Vec<usize> {
+        self.add_verdicts(answers.values, answers.failures);
+        answers.near_misses
+    }
+
+    /// The same, with the nearest points.
+    pub fn accept_projections(&mut self, answers: Answers<Projection>) -> Vec<usize> {
+        let parts = (answers.values.into_iter())
+            .map(|found| found.map_or((None, None), |found| (Some(found.verdict), found.nearest)));
+        let verdicts;
+        (verdicts, self.nearest) = parts.unzip();
+        self.add_verdicts(verdicts, answers.failures);
+        answers.near_misses
+    }
+
+    /// The `failures` stand for the missing `verdicts`.
+    fn add_verdicts(&mut self, verdicts: Vec<Option<Verdict>>, failures: Vec<(usize, Failure)>) {
         for verdict in verdicts {
             self.inside.push(verdict.as_ref().map(Verdict::is_inside));
             self.verdicts

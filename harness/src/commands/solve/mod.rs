@@ -3,6 +3,7 @@
 mod along;
 mod answerer;
 mod batch;
+mod in_chunks;
 mod near_misses;
 mod preview;
 mod report;
@@ -29,7 +30,9 @@ use self::slack::Slack;
 use self::trial::Trial;
 use super::tolerance::ToleranceArgs;
 use crate::input::InputArgs;
+use crate::memory::MemoryArgs;
 use crate::out::Target;
+use crate::sweeps::Sweeper;
 use crate::{long_job, output, suggest};
 
 #[derive(clap::Args)]
@@ -68,6 +71,8 @@ pub struct Args {
     /// Say on standard error what was built, and how many answers each route gave
     #[arg(long)]
     explain: bool,
+    #[command(flatten)]
+    memory: MemoryArgs,
     /// Give up on a query after this long [default: none for auto; 20 for the others]
     #[arg(long, allow_hyphen_values = true, value_name = "SECONDS")]
     time_limit: Option<f64>,
@@ -98,16 +103,20 @@ pub fn execute(args: Args) -> Result<ExitCode> {
     let target = (args.out.as_ref())
         .map(|path| Target::new(path, &inputs))
         .transpose()?;
+    let memory = args.memory.resolve();
     let (point_set, query_set) = match &args.queries {
         Some(queries) => args
             .input
-            .load_pair(&args.points, queries)
+            .load_pair(&args.points, queries, memory.room())
             .map(|(points, queries)| (points, Some(queries)))?,
-        None => (args.input.load(&args.points, true)?, None),
+        None => (
+            args.input.load(&args.points, true, Some(memory.room()))?,
+            None,
+        ),
     };
     let query_set = query_set.as_ref().unwrap_or(&point_set);
     ensure!(
-        !args.leave_one_out || point_set.matrix.rows() > 1,
+        !args.leave_one_out || point_set.file_rows() - point_set.skipped.len() > 1,
         "--leave-one-out: {} has only one row, and leaving that out leaves no hull",
         args.points.display()
     );
@@ -120,8 +129,29 @@ pub fn execute(args: Args) -> Result<ExitCode> {
     };
 
     let start = Instant::now();
-    let points = Points::new(point_set.matrix.as_slice(), point_set.matrix.cols())?;
     let is_auto = options.solver.name() == Options::default().solver.name();
+    let layout = Layout::new(&point_set, query_set, asked);
+    let writes_proofs = args.json || target.as_ref().is_some_and(Target::is_json);
+    let report = Report::new(&layout, start, args.json, target);
+    let queries = &query_set.matrix;
+    if let Some(chunks) = &point_set.chunks {
+        if let Some(flag) = in_chunks::obstacle(asked, is_auto) {
+            return Err(memory.refuse_in_chunks(flag, chunks.rows() * chunks.cols()));
+        }
+        return long_job::run(report, chunks.rows(), "rows", |job| {
+            let memory = memory.beside_queries(queries.as_slice());
+            let mut sweeper = Sweeper::new(&args.points, chunks, memory, &job.progress);
+            let hull = sweeper.survey(options, args.input.skip_incomplete)?;
+            in_chunks::answer(job, &hull, &mut sweeper, queries, asked.project)?;
+            if args.explain {
+                job.record(0, |_| output::note(sweeper.explain()));
+            }
+            Ok(())
+        });
+    }
+
+    let points = Points::new(point_set.matrix.as_slice(), point_set.matrix.cols())?;
+
     if !is_auto {
         let (given, usual) = (options.limits, Limits::thesis(points.len()));
         options.limits = Limits::new(
@@ -130,11 +160,6 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         );
     }
     let hull = Hull::with_options(points, options)?;
-    let layout = Layout::new(&point_set, query_set, asked);
-    let writes_proofs = args.json || target.as_ref().is_some_and(Target::is_json);
-    let file = (target.map(|target| target.create(&layout.columns))).transpose()?;
-    let report = Report::new(&layout, start, args.json, file);
-    let queries = &query_set.matrix;
     long_job::run(report, queries.rows(), "queries", |job| {
         if queries.rows() == 0 {
             return job.record(0, |report| report.add(&Batch::default()).map(drop));

@@ -9,14 +9,18 @@ use hullbench_reports::units;
 use super::batch::{Batch, count};
 use super::preview::{self, Preview};
 use super::sheet::{Layout, Sheet};
-use crate::long_job::Findings;
-use crate::out::{OutFile, text};
+use crate::long_job::{Ending, Findings};
+use crate::out::{OutFile, Target, text};
 use crate::output;
 
 pub struct Report<'a> {
     layout: &'a Layout<'a>,
+    /// The number of points, without the skipped rows.
+    pub points: usize,
     start: Instant,
     is_json: bool,
+    /// Until the first answers come, so that a run that fails before then leaves an earlier file as it was.
+    target: Option<Target>,
     file: Option<OutFile>,
     /// Until it is printed.
     preview: Option<Preview>,
@@ -61,13 +65,15 @@ impl<'a> Report<'a> {
         layout: &'a Layout<'a>,
         start: Instant,
         is_json: bool,
-        file: Option<OutFile>,
+        target: Option<Target>,
     ) -> Self {
         Self {
             layout,
+            points: layout.points.matrix.rows(),
             start,
             is_json,
-            file,
+            target,
+            file: None,
             preview: (!is_json).then(|| Preview::new(layout)),
             rows: 0,
             inside: 0,
@@ -81,6 +87,7 @@ impl<'a> Report<'a> {
 
     /// Writes `batch`, with the skipped rows before and after it. Tells whether anyone wants more.
     pub fn add(&mut self, batch: &Batch) -> Result<bool> {
+        self.create_file()?;
         let queries = self.layout.queries;
         let end = match batch.first + batch.inside.len() {
             next if next < queries.matrix.rows() => queries.row_number(next),
@@ -99,6 +106,13 @@ impl<'a> Report<'a> {
         let is_read =
             !self.is_json || output::print_with(|out| text::write_json_lines(out, &sheet))?;
         Ok(is_read || self.file.is_some())
+    }
+
+    fn create_file(&mut self) -> Result<()> {
+        if let Some(target) = self.target.take() {
+            self.file = Some(target.create(&self.layout.columns)?);
+        }
+        Ok(())
     }
 
     fn count(&mut self, batch: &Batch) {
@@ -155,18 +169,21 @@ impl<'a> Report<'a> {
             0 => String::new(),
             count => format!(", {count} skipped"),
         };
-        let points = &self.layout.points.matrix;
+
         format!(
             "{inside} inside, {outside} outside, {undecided} undecided{skipped}, in {} (n = {}, m = {}).",
             units::seconds(self.start.elapsed().as_secs_f64()),
-            points.rows(),
-            points.cols(),
+            self.points,
+            self.layout.points.matrix.cols(),
         )
     }
 }
 
 impl Findings for Report<'_> {
-    fn finish(mut self, is_interrupted: bool) -> Result<ExitCode> {
+    fn finish(mut self, ending: Ending) -> Result<ExitCode> {
+        if ending != Ending::Failed {
+            self.create_file()?;
+        }
         let path = self.file.as_ref().map(|file| file.path().to_owned());
         self.file.take().map(OutFile::close).transpose()?;
         if self.rows > 0 {
@@ -176,7 +193,7 @@ impl Findings for Report<'_> {
         self.unfinished.warn("");
         self.loose
             .warn(". Columns of very different sizes do this: rescale them");
-        if !self.is_json {
+        if !self.is_json && (self.rows > 0 || ending != Ending::Failed) {
             let rest = match path {
                 Some(path) => format!("the answers are in {}", path.display()),
                 None => "--json prints them all in full".into(),
@@ -186,7 +203,7 @@ impl Findings for Report<'_> {
                 self.summary()
             ))?;
         }
-        if is_interrupted {
+        if ending == Ending::Interrupted {
             output::note(format_args!(
                 "interrupted: the first {} of {} queries are answered",
                 self.rows,

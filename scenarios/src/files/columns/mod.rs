@@ -3,5 +3,6 @@
 pub mod choice;
 mod note;
 pub mod pairing;
+pub mod remedies;
 pub mod take;
 pub mod transpose;

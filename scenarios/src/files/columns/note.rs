@@ -36,7 +36,7 @@ pub fn line(
     let mut parts = vec![format!(
         "{}: {}, {}{}",
         display_name(&table.path),
-        counted(matrix.rows(), "row"),
+        counted(table.rows - gaps.rows.len(), "row"),
         counted(chosen.len(), "column"),
         taken(table, chosen)
     )];

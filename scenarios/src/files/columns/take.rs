@@ -1,16 +1,23 @@
 //! Takes the chosen columns from a table.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use super::choice::reason_to_leave_out;
 use super::note::{self, SkippedRows};
+use super::remedies::with_remedies;
 use crate::Matrix;
-use crate::files::dataset::{Dataset, Label};
-use crate::files::error::FileError;
-use crate::files::names::{self, flag_for};
+use crate::files::chunks::Chunks;
+use crate::files::dataset::Dataset;
+use crate::files::error::{FileError, OTHER_FORMAT, refusal};
+use crate::files::label::{Label, Texts};
+use crate::files::names;
 use crate::files::options::{ReadOptions, Role};
-use crate::files::table::{CellError, Cells, Content, Naming, Opened, Table};
+use crate::files::table::{Content, Naming, Opened, Table};
 use crate::values::Values;
+
+/// About the values that are read at once from a file that stays in chunks, to make the notes from.
+const HEAD_VALUES: usize = 1 << 14;
 
 pub fn take(
     (mut table, cells): Opened,
@@ -23,11 +30,54 @@ pub fn take(
     let left_out: Vec<usize> = (0..table.columns.len())
         .filter(|&column| !is_chosen[column] && table.columns[column].content != Content::Margin)
         .collect();
-    let labels = if options.labels && role != Role::Points {
-        labels(&mut table, &*cells, &left_out, role)
+    let labelled = if options.labels && role != Role::Points {
+        &left_out[..]
     } else {
-        Vec::new()
+        &[]
     };
+    let dataset = |table: &Table, matrix: Matrix, gaps: SkippedRows, labels| {
+        let warns = options.columns.is_empty() && role != Role::Queries;
+        let columns = || chosen.iter().map(|&column| &table.columns[column]);
+        Dataset {
+            notes: vec![note::line(table, &chosen, &left_out, &matrix, &gaps, warns)],
+            matrix,
+            names: (table.naming != Naming::None)
+                .then(|| columns().map(|column| column.name.clone()).collect()),
+            written: columns().map(|column| column.written).collect(),
+            positions: chosen.clone(),
+            labels,
+            skipped: gaps.rows,
+            chunks: None,
+        }
+    };
+
+    let need = 8 * table.rows as u64 * chosen.len() as u64;
+    if need > options.room_for(role) {
+        let ranges =
+            (cells.into_ranges()).ok_or_else(|| table.error(refusal(need, OTHER_FORMAT)))?;
+        let labels = labels(
+            &mut table,
+            &|columns| ranges.texts_at(columns, &[]),
+            labelled,
+            role,
+        );
+        table.remarks.push("read in chunks".into());
+        let mut head = vec![0.0; HEAD_VALUES.div_ceil(chosen.len()).min(table.rows) * chosen.len()];
+        let chunks = Arc::new(Chunks::new(
+            table,
+            ranges,
+            chosen.clone(),
+            options.skip_incomplete,
+        ));
+        chunks.read(0, &mut head)?;
+        let head = Matrix::new(head, chosen.len());
+        return Ok(Dataset {
+            chunks: Some(chunks.clone()),
+            ..dataset(chunks.table(), head, SkippedRows::default(), labels)
+        });
+    }
+
+    let labels = labels(&mut table, &|columns| cells.texts(columns), labelled, role);
     let mut numbers = cells
         .numbers(&chosen, options.skip_incomplete)
         .map_err(|fault| with_remedies(&table, &chosen, fault))?;
@@ -42,43 +92,13 @@ pub fn take(
             table.describe(chosen[gaps.worst()])
         )));
     }
-    let matrix = Matrix::new(numbers.values, chosen.len());
-    let warns = options.columns.is_empty() && role != Role::Queries;
-    let columns = || chosen.iter().map(|&column| &table.columns[column]);
-    Ok(Dataset {
-        notes: vec![note::line(
-            &table, &chosen, &left_out, &matrix, &gaps, warns,
-        )],
-        matrix,
-        names: (table.naming != Naming::None)
-            .then(|| columns().map(|column| column.name.clone()).collect()),
-        written: columns().map(|column| column.written).collect(),
-        positions: chosen,
+    table.rows = numbers.values.len() / chosen.len() + gaps.rows.len();
+    Ok(dataset(
+        &table,
+        Matrix::new(numbers.values, chosen.len()),
+        gaps,
         labels,
-        skipped: gaps.rows,
-    })
-}
-
-pub fn with_remedies(table: &Table, chosen: &[usize], fault: CellError) -> FileError {
-    let mut text = fault.text;
-    let content = fault.column.map(|column| &table.columns[column].content);
-    if content == Some(&Content::Missing) && table.rows > 1 {
-        text += ", as is the rest of its column";
-    }
-    if fault.is_gap {
-        text += "; --skip-incomplete leaves out such rows";
-    }
-    let others: Vec<usize> = chosen
-        .iter()
-        .copied()
-        .filter(|&column| Some(column) != fault.column)
-        .collect();
-    if (1..chosen.len()).contains(&others.len())
-        && !matches!(content, Some(Content::Element { .. }))
-    {
-        text += &format!("; {} leaves out the column", flag_for(table, &others));
-    }
-    table.error(text)
+    ))
 }
 
 /// Removes the rows that hold a NaN.
@@ -104,7 +124,9 @@ fn close_gaps(values: &mut Values, width: usize) -> SkippedRows {
     gaps
 }
 
-fn labels(table: &mut Table, cells: &dyn Cells, left_out: &[usize], role: Role) -> Vec<Label> {
+type TextsOf<'a> = &'a dyn Fn(&[usize]) -> Result<Vec<Texts>, String>;
+
+fn labels(table: &mut Table, texts_of: TextsOf, left_out: &[usize], role: Role) -> Vec<Label> {
     let is_spare = |column: usize| match table.columns[column].content {
         Content::Other(_) | Content::Ragged | Content::Element { .. } => true,
         Content::Numbers | Content::Integers => {
@@ -119,11 +141,11 @@ fn labels(table: &mut Table, cells: &dyn Cells, left_out: &[usize], role: Role) 
         return Vec::new();
     }
     // A column that is no coordinate must not fail the read, nor take the other labels with it.
-    let texts: Vec<_> = match cells.texts(&wanted) {
+    let texts: Vec<_> = match texts_of(&wanted) {
         Ok(texts) => texts.into_iter().map(Some).collect(),
         Err(_) => wanted
             .iter()
-            .map(|&column| cells.texts(&[column]).ok()?.pop())
+            .map(|&column| texts_of(&[column]).ok()?.pop())
             .collect(),
     };
     let (mut labels, mut taken, mut remarks) = (Vec::new(), HashSet::new(), Vec::new());

@@ -1,11 +1,11 @@
 //! Transposes a table of typed columns, such as an array or a Parquet file. Text is transposed before it is parsed.
 
 use super::choice;
-use super::take::with_remedies;
-use crate::files::dataset::Texts;
+use super::remedies::with_remedies;
 use crate::files::error::{FileError, listed};
 use crate::files::formats::first_row_is_header;
 use crate::files::grid::Grid;
+use crate::files::label::Texts;
 use crate::files::names;
 use crate::files::options::{ReadOptions, Request};
 use crate::files::table::{CellError, Cells, Column, Content, Naming, Numbers, Opened, Table};

@@ -14,6 +14,7 @@ use std::path::Path;
 pub use self::npy::write_npy;
 pub use self::text::first_row_is_header;
 use super::encoding;
+use super::error::{OTHER_FORMAT, refusal};
 use super::options::Request;
 use super::source::{Source, Stream};
 use super::table::Opened;
@@ -21,8 +22,10 @@ use super::table::Opened;
 /// Enough of a file to know its format by.
 const START: u64 = 1 << 14;
 
+const MOST_BYTES_FOR_EACH_HELD: u64 = 4;
+
 pub fn open(path: &Path, request: Request) -> Result<Opened, String> {
-    let options = request.options;
+    let (options, room) = (request.options, request.options.room_for(request.role));
     if path.is_dir() {
         return parquet::open_folder(path, options);
     }
@@ -35,19 +38,25 @@ pub fn open(path: &Path, request: Request) -> Result<Opened, String> {
         .trim_end_matches(".gz")
         .rsplit_once('.')
         .map_or("", |(_, end)| end);
-    let stream = Stream::new(Source::open(path)?)?;
+    let stream = Stream::new(Source::open(path, room)?)?;
     let start = stream.start(START)?;
+    // A mesh or a workbook is known to be too large only once it is read, unless its file is far larger still.
+    let check_size = |stream: &Stream| match stream.size().unwrap_or(0) / MOST_BYTES_FOR_EACH_HELD {
+        need if need > room => Err(refusal(need, OTHER_FORMAT)),
+        _ => Ok(()),
+    };
     match &start[..] {
         [] => return Err("the file is empty".into()),
-        all if all.starts_with(npy::MAGIC) => return npy::open(stream.into_source()?),
+        all if all.starts_with(npy::MAGIC) => return npy::open(stream.into_source(room)?),
         [b'P', b'A', b'R', b'1', ..] if extension == "parquet" || start.contains(&0) => {
-            return parquet::open(stream.into_source()?, options);
+            return parquet::open(stream.into_source(room)?, options);
         }
         all if let Some(format) = mesh::Format::of_binary(all, extension, stream.size()) => {
-            return mesh::open(format, &stream);
+            return check_size(&stream).and_then(|()| mesh::open(format, &stream));
         }
-        all if let Some(refusal) = unsupported::binary(all) => return Err(refusal),
+        all if let Some(reason) = unsupported::binary(all) => return Err(reason),
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            check_size(&stream)?;
             return workbook::open(&stream.start(u64::MAX)?, request);
         }
         _ if extension == "npy" || extension == "parquet" => {
@@ -72,15 +81,15 @@ pub fn open(path: &Path, request: Request) -> Result<Opened, String> {
         .collect();
     // Flags may be meant for the other file of a pair, and must not make points of a mesh's faces.
     if let Some(format) = mesh::Format::of_text(&lines, extension) {
-        return mesh::open(format, &stream);
+        return check_size(&stream).and_then(|()| mesh::open(format, &stream));
     }
     if unsupported::is_binary(&bytes) {
         return Err(unsupported::by_extension(extension).unwrap_or(unsupported::UNKNOWN.into()));
     }
     // Whoever says where to begin means what follows to be read as a table.
     let is_table = options.skip_rows > 0;
-    if let Some(refusal) = unsupported::text(&lines).filter(|_| !is_table) {
-        return Err(refusal);
+    if let Some(reason) = unsupported::text(&lines).filter(|_| !is_table) {
+        return Err(reason);
     }
     if !is_table && let Some(opened) = mesh::open_qhull(&stream, &lines, request)? {
         return Ok(opened);

@@ -6,14 +6,17 @@ use std::path::Path;
 
 use half::f16;
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr, WriterBuilder};
+use pulp::Arch;
 use rayon::prelude::*;
 
 use crate::files::error::{FileError, unreadable};
-use crate::files::grid::Grid;
+use crate::files::grid::{by_position, check, shown_at};
+use crate::files::label::Texts;
 use crate::files::rounding::StoredPrecision;
 use crate::files::source::Source;
-use crate::files::table::{Column, NO_MEMORY, Naming, Opened, Table, is_coordinate};
-use crate::values::Values;
+use crate::files::table::{
+    CellError, Cells, Column, Naming, Numbers, Opened, Ranges, Table, are_coordinates,
+};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -31,16 +34,51 @@ const PART: usize = 1 << 18;
 
 pub fn open(source: Source) -> Result<Opened, String> {
     let (array, table) = Array::open(source)?;
-    let mut values = Values::zeroed(array.rows * array.width).ok_or(NO_MEMORY)?;
-    let is_valid = array.read_rows(0, &mut values).map_err(unreadable)?;
-    Ok((
-        table,
-        Box::new(Grid {
-            values,
-            width: array.width,
-            is_valid,
-        }),
-    ))
+    Ok((table, Box::new(array)))
+}
+
+impl Cells for Array {
+    fn numbers(
+        self: Box<Self>,
+        columns: &[usize],
+        allows_gaps: bool,
+    ) -> Result<Numbers, CellError> {
+        self.read_all(columns, self.rows, allows_gaps)
+    }
+
+    fn texts(&self, columns: &[usize]) -> Result<Vec<Texts>, String> {
+        self.texts_at(columns, &Vec::from_iter(0..self.rows))
+    }
+
+    fn into_ranges(self: Box<Self>) -> Option<Box<dyn Ranges>> {
+        Some(self)
+    }
+}
+
+impl Ranges for Array {
+    fn read(
+        &self,
+        columns: &[usize],
+        first_row: usize,
+        out: &mut [f64],
+        allows_gaps: bool,
+    ) -> Result<bool, CellError> {
+        let is_valid = self
+            .read_columns(columns, first_row, out)
+            .map_err(unreadable)?;
+        if !is_valid {
+            check(out, columns, allows_gaps, |row, column| {
+                by_position(first_row + row, column)
+            })?;
+        }
+        Ok(allows_gaps && !is_valid)
+    }
+
+    fn texts_at(&self, columns: &[usize], rows: &[usize]) -> Result<Vec<Texts>, String> {
+        shown_at(rows, columns.len(), |first_row, out| {
+            (self.read_columns(columns, first_row, out).map(drop)).map_err(unreadable)
+        })
+    }
 }
 
 /// An array in a file, of which any rows can be read.
@@ -104,6 +142,34 @@ impl Array {
             },
             table,
         ))
+    }
+
+    /// As [`Self::read_rows`], for some of the columns.
+    fn read_columns(
+        &self,
+        columns: &[usize],
+        first_row: usize,
+        out: &mut [f64],
+    ) -> io::Result<bool> {
+        if columns.iter().copied().eq(0..self.width) {
+            return self.read_rows(first_row, out);
+        }
+        let height = PART.div_ceil(self.width);
+        let fill = |rows: &mut Vec<f64>, (index, out): (usize, &mut [f64])| {
+            rows.resize(out.len() / columns.len() * self.width, 0.0);
+            let is_valid = self.read_rows(first_row + index * height, rows)?;
+            for (out, row) in out
+                .chunks_exact_mut(columns.len())
+                .zip(rows.chunks_exact(self.width))
+            {
+                (out.iter_mut().zip(columns)).for_each(|(out, &column)| *out = row[column]);
+            }
+            Ok(is_valid)
+        };
+        let parts = out.par_chunks_mut(height * columns.len()).enumerate();
+        parts
+            .map_init(Vec::new, fill)
+            .try_reduce(|| true, |a, b| Ok(a & b))
     }
 
     /// Fills `values` with whole rows, from `first_row` on. Returns whether all are coordinates.
@@ -173,10 +239,15 @@ impl Items {
                 }
             };
             (@ $read:expr, $widen:expr) => {
-                |bytes, values| {
-                    for (value, bytes) in values.iter_mut().zip(bytes.as_chunks().0) {
-                        *value = $widen($read(*bytes));
-                    }
+                                |bytes, values| {
+                    Arch::new().dispatch(
+                        #[inline(always)]
+                        || {
+                            for (value, bytes) in values.iter_mut().zip(bytes.as_chunks().0) {
+                                *value = $widen($read(*bytes));
+                            }
+                        },
+                    )
                 }
             };
         }
@@ -224,10 +295,7 @@ impl Items {
             } else {
                 reader.read_exact(bytemuck::cast_slice_mut(chunk))?;
             }
-            is_valid &= !self.is_float
-                || chunk
-                    .iter()
-                    .fold(true, |all, &value| all & is_coordinate(value));
+            is_valid &= !self.is_float || are_coordinates(chunk);
         }
         Ok(is_valid)
     }

@@ -3,7 +3,7 @@
 mod iterate;
 mod opening;
 
-use super::band::weights_in_box;
+use super::band::verdict_in_band;
 use super::corral::Corral;
 pub(crate) use super::lists::Need;
 use super::lists::{Passes, largest_shortlist};
@@ -274,7 +274,7 @@ impl<'a> Search<'a> {
         let Goal::Box(widths) = self.metric.goal else {
             return None;
         };
-        weights_in_box(
+        verdict_in_band(
             self.scan,
             &self.metric,
             widths,
@@ -282,7 +282,6 @@ impl<'a> Search<'a> {
             self.wanted.without,
             meter,
         )
-        .map(|weights| Verdict::Inside { weights })
     }
 }
 

@@ -16,8 +16,8 @@ use parquet::schema::types::ColumnDescPtr;
 
 use super::schema::Leaf;
 use super::value::{Stored, ValueType};
-use crate::files::dataset::Texts;
 use crate::files::error::quoted;
+use crate::files::label::Texts;
 use crate::files::source::{Source, SourceReader};
 
 const WRONG_LENGTH: &str = "it has another length than the footer declares";
@@ -56,20 +56,20 @@ impl ChunkReader for SharedSource {
     }
 }
 
-pub struct Chunk<'a> {
+pub struct Chunk {
     reader: ColumnReader,
     column: ColumnDescPtr,
-    value_type: &'a ValueType,
+    value_type: ValueType,
     definitions: Vec<i16>,
     repetitions: Vec<i16>,
 }
 
-impl<'a> Chunk<'a> {
+impl Chunk {
     /// Ready to read from row `first_row` of the `group`.
     pub fn open(
         source: &SharedSource,
         group: &RowGroupMetaData,
-        leaf: &'a Leaf,
+        leaf: &Leaf,
         first_row: usize,
     ) -> Result<Self, String> {
         let chunk = group
@@ -90,12 +90,16 @@ impl<'a> Chunk<'a> {
         let mut chunk = Self {
             reader,
             column,
-            value_type: &leaf.value_type,
+            value_type: leaf.value_type.clone(),
             definitions: Vec::new(),
             repetitions: Vec::new(),
         };
-        chunk.decode(first_row, 0, &mut Vec::new(), |_| ())?;
+        chunk.skip(first_row)?;
         Ok(chunk)
+    }
+
+    pub fn skip(&mut self, rows: usize) -> Result<(), String> {
+        self.decode(rows, 0, &mut Vec::new(), |_| ())
     }
 
     /// Passes over `skipped` rows. Then it keeps the levels of `rows` rows, and converts their values that are not null.
@@ -122,7 +126,7 @@ impl<'a> Chunk<'a> {
                 skipped + read.map_err(|error| error.to_string())?.0
             }};
         }
-        let is_unsigned = *self.value_type == ValueType::Integer(false);
+        let is_unsigned = self.value_type == ValueType::Integer(false);
         let count = match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => {
                 decode!(reader, |truth| Stored::Integer((*truth).into()))
@@ -192,7 +196,7 @@ impl<'a> Chunk<'a> {
         length: usize,
         out: &mut Vec<f64>,
     ) -> Result<(), String> {
-        let (value_type, width, mut wrong) = (self.value_type, length.max(1), None);
+        let (value_type, width, mut wrong) = (&self.value_type.clone(), length.max(1), None);
         if *value_type == ValueType::Null {
             *out = vec![f64::NAN; rows * width];
             return Ok(());
@@ -252,7 +256,7 @@ impl<'a> Chunk<'a> {
 
     /// Adds the next `rows` rows as labels. A list is written in brackets.
     pub fn add_labels(&mut self, rows: usize, texts: &mut Texts) -> Result<(), String> {
-        let (value_type, mut labels) = (self.value_type, Vec::new());
+        let (value_type, mut labels) = (&self.value_type.clone(), Vec::new());
         self.decode(0, rows, &mut labels, |value| value_type.label(value))?;
         let (mut labels, present) = (labels.into_iter(), self.column.max_def_level());
         let mut label = |level: &i16| {

@@ -38,8 +38,8 @@ pub fn parts(folder: &Path) -> Result<(Vec<Part>, Vec<String>), String> {
     let (mut parts, mut others) = (Vec::new(), Vec::new());
     for path in paths {
         let name = name(&path);
-        let source =
-            Source::open(&path).map_err(|reason| format!("{}: {reason}", quoted(&name)))?;
+        let source = Source::open(&path, u64::MAX)
+            .map_err(|reason| format!("{}: {reason}", quoted(&name)))?;
         let mut mark = [0; 4];
         let is_marked = source.at(0).read_exact(&mut mark).is_ok() && mark == *b"PAR1";
         if is_marked || name.ends_with(".parquet") {

@@ -23,6 +23,12 @@ use crate::files::table::{Column, Content, Naming, Opened, Table};
 /// Compression can pack values far tighter than text does, but not without bound.
 const MOST_VALUES_PER_BYTE: u128 = 100_000;
 
+/// What an open leaf holds: a page and a dictionary, which most writers keep to 1 MiB each.
+const OPEN_LEAF_BYTES: u64 = 3 << 20;
+
+/// So many stay open between chunks in any memory.
+const FEWEST_OPEN_LEAVES: usize = 4;
+
 pub fn open(source: Source, options: &ReadOptions) -> Result<Opened, String> {
     table(vec![Part::of_file(source)?], options)
 }
@@ -74,7 +80,14 @@ fn table(mut parts: Vec<Part>, options: &ReadOptions) -> Result<Opened, String> 
         ));
     }
     let table = Table::new(columns, Naming::Certain, rows as usize);
-    Ok((table, Box::new(Parts { parts, addresses })))
+    let most_open = options.room.map_or(0, |room| room / 4 / OPEN_LEAF_BYTES);
+    let parts = Parts {
+        parts,
+        addresses,
+        most_open: (most_open as usize).max(FEWEST_OPEN_LEAVES),
+        open: Default::default(),
+    };
+    Ok((table, Box::new(parts)))
 }
 
 fn address(field: &Field) -> Address {

@@ -12,9 +12,9 @@ use parquet::file::reader::{ChunkReader, Length};
 
 use super::chunk::{Chunk, SharedSource};
 use super::schema::{self, Field, FieldKey, FieldKind, Leaf};
-use crate::files::dataset::Texts;
 use crate::files::error::quoted;
 use crate::files::formats::guard::guarded;
+use crate::files::label::Texts;
 use crate::files::source::Source;
 
 /// The rows that tell whether a column's lists are vectors. The rest are checked as they are read.
@@ -114,10 +114,19 @@ impl Part {
         }
     }
 
+    pub fn path_in_folder(&self) -> Option<PathBuf> {
+        match &self.location {
+            Location::Open(_) => None,
+            Location::InFolder { path, .. } => Some(path.clone()),
+        }
+    }
+
     pub fn source(&self) -> Result<SharedSource, String> {
         match &self.location {
             Location::Open(source) => Ok(source.clone()),
-            Location::InFolder { path, .. } => Ok(SharedSource(Arc::new(Source::open(path)?))),
+            Location::InFolder { path, .. } => {
+                Ok(SharedSource(Arc::new(Source::open(path, u64::MAX)?)))
+            }
         }
     }
 
@@ -162,15 +171,16 @@ impl Part {
             .filter(|&length| length > 0 && lengths.is_empty()))
     }
 
-    /// Adds a label for each row of a field, or of a struct's `member`.
+    /// Adds a label for each of the ascending `rows` of a field, or of a struct's `member`.
     pub fn add_labels(
         &self,
         key: &FieldKey,
         member: Option<&str>,
+        rows: &[usize],
         texts: &mut Texts,
     ) -> Result<(), String> {
         let mut for_each_row = |label: &dyn Fn(usize) -> String| {
-            (0..self.rows).for_each(|row| texts.push(&label(row)))
+            (0..rows.len()).for_each(|place| texts.push(&label(place)))
         };
         let Some(field) = self.field(key) else {
             for_each_row(&|_| String::new());
@@ -178,27 +188,27 @@ impl Part {
         };
         match field.kind {
             FieldKind::FolderKey(ref value) => for_each_row(&|_| value.clone()),
-            FieldKind::RangeIndex(start, step) => for_each_row(&|row| {
-                (i128::from(start) + row as i128 * i128::from(step)).to_string()
+            FieldKind::RangeIndex(start, step) => for_each_row(&|place| {
+                (i128::from(start) + rows[place] as i128 * i128::from(step)).to_string()
             }),
-            _ if let Ok(leaf) = self.leaf(key, member) => texts.append(&self.labels(leaf)?),
+            _ if let Ok(leaf) = self.leaf(key, member) => texts.append(&self.labels(leaf, rows)?),
             ref kind => {
                 let members: Vec<Texts> = field
                     .leaves
                     .iter()
-                    .map(|leaf| self.labels(leaf))
+                    .map(|leaf| self.labels(leaf, rows))
                     .collect::<Result<_, _>>()?;
-                for_each_row(&|row| match kind {
-                    _ if members.iter().all(|member| member.get(row).is_empty()) => String::new(),
+                for_each_row(&|place| match kind {
+                    _ if members.iter().all(|member| member.get(place).is_empty()) => String::new(),
                     FieldKind::Interval([open, close]) => format!(
                         "{open}{}, {}{close}",
-                        members[0].get(row),
-                        members[1].get(row)
+                        members[0].get(place),
+                        members[1].get(place)
                     ),
                     _ => {
                         let named =
                             field.leaves.iter().zip(&members).map(|(leaf, member)| {
-                                format!("{}: {}", leaf.name, member.get(row))
+                                format!("{}: {}", leaf.name, member.get(place))
                             });
                         format!("{{{}}}", named.collect::<Vec<_>>().join(", "))
                     }
@@ -208,14 +218,21 @@ impl Part {
         Ok(())
     }
 
-    fn labels(&self, leaf: &Leaf) -> Result<Texts, String> {
+    fn labels(&self, leaf: &Leaf, mut rows: &[usize]) -> Result<Texts, String> {
         const BATCH: usize = 1 << 10;
-        let (source, mut texts) = (self.source()?, Texts::default());
-        for (group, rows) in self.groups() {
-            let mut chunk = Chunk::open(&source, group, leaf, 0)?;
-            (0..rows)
-                .step_by(BATCH)
-                .try_for_each(|done| chunk.add_labels(BATCH.min(rows - done), &mut texts))?;
+        let (source, mut texts, mut above) = (self.source()?, Texts::default(), 0);
+        for (group, height) in self.groups() {
+            let (mut next, end) = (above, above + height);
+            let here = rows.split_off(..rows.partition_point(|&row| row < end));
+            if let Some(here) = here.filter(|here| !here.is_empty()) {
+                let mut chunk = Chunk::open(&source, group, leaf, 0)?;
+                for run in here.chunk_by(|a, b| a + 1 == *b && b % BATCH != 0) {
+                    chunk.skip(run[0] - next)?;
+                    chunk.add_labels(run.len(), &mut texts)?;
+                    next = run[0] + run.len();
+                }
+            }
+            above = end;
         }
         Ok(texts)
     }

@@ -1,7 +1,9 @@
 //! Decodes any range of rows of a Parquet table, in parallel.
 
+use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use parquet::file::metadata::RowGroupMetaData;
 use rayon::prelude::*;
@@ -9,12 +11,11 @@ use rayon::prelude::*;
 use super::chunk::Chunk;
 use super::part::Part;
 use super::schema::FieldKey;
-use crate::files::dataset::Texts;
 use crate::files::error::quoted;
 use crate::files::formats::guard::guarded;
-use crate::files::grid::Grid;
-use crate::files::table::{CellError, Cells, NO_MEMORY, Numbers};
-use crate::values::Values;
+use crate::files::grid::{check, shown_at};
+use crate::files::label::Texts;
+use crate::files::table::{CellError, Cells, Numbers, Ranges};
 
 /// The leaves that one thread decodes side by side, so that it fills whole cache lines of the matrix.
 const BAND: usize = 8;
@@ -47,6 +48,10 @@ impl Address {
 pub struct Parts {
     pub parts: Vec<Part>,
     pub addresses: Vec<Address>,
+    /// The most leaves that stay open between two ranges. Any other is opened anew, and decodes its page again.
+    pub most_open: usize,
+    /// Those leaves, by their first column and the row of the table that each would read next.
+    pub open: Mutex<HashMap<(usize, usize), Chunk>>,
 }
 
 /// Some rows of one row group, and the part of the matrix that they fill.
@@ -57,6 +62,8 @@ struct Slab<'a> {
     rows: Range<usize>,
     /// The rows of the part that lie above the group.
     above: usize,
+    /// The rows of the table that lie above the slab.
+    first_row: usize,
     out: Mutex<&'a mut [f64]>,
 }
 
@@ -72,12 +79,16 @@ impl Parts {
         mut out: &mut [f64],
     ) -> Result<(), CellError> {
         let width = columns.len();
-        let (mut slabs, mut to_skip) = (Vec::new(), first_row);
+        let (mut slabs, mut to_skip, end) = (Vec::new(), first_row, first_row + out.len() / width);
+        self.open_leaves().retain(|key, _| key.1 == first_row);
         for part in &self.parts {
             let mut above = 0;
             for (group, height) in part.groups() {
                 let first = to_skip.min(height);
-                let rows = first..height.min(first + out.len() / width);
+                let (rows, first_row) = (
+                    first..height.min(first + out.len() / width),
+                    end - out.len() / width,
+                );
                 if let Some(out) = out
                     .split_off_mut(..rows.len() * width)
                     .filter(|out| !out.is_empty())
@@ -87,6 +98,7 @@ impl Parts {
                         group,
                         rows,
                         above,
+                        first_row,
                         out: Mutex::new(out),
                     });
                 }
@@ -126,7 +138,11 @@ impl Parts {
             let leaf = slab
                 .part
                 .leaf(&address(run).key, address(run).member.as_deref());
-            let chunk = guarded(|| Chunk::open(&source, slab.group, leaf?, slab.rows.start));
+            let open = self.open_leaves().remove(&(run[0].1, slab.first_row));
+            let chunk = open.map_or_else(
+                || guarded(|| Chunk::open(&source, slab.group, leaf?, slab.rows.start)),
+                Ok,
+            );
             chunks.push((run, chunk.map_err(|reason| error(run, reason))?, Vec::new()));
         }
         let longest = band
@@ -163,18 +179,21 @@ impl Parts {
                     .for_each(|&(to, values, stride)| out[to] = values[row * stride]);
             }
         }
+        if slab.rows.end < slab.group.num_rows() as usize {
+            let (mut open, next) = (self.open_leaves(), slab.first_row + slab.rows.len());
+            let room = self.most_open.saturating_sub(open.len());
+            let leaves = chunks.into_iter().take(room);
+            open.extend(leaves.map(|(run, chunk, _)| ((run[0].1, next), chunk)));
+        }
         Ok(())
     }
 
-    fn read_all(&self, columns: &[usize]) -> Result<Grid, CellError> {
-        let rows: usize = self.parts.iter().map(|part| part.rows).sum();
-        let mut values = Values::zeroed(rows * columns.len()).ok_or(NO_MEMORY)?;
-        self.read_rows(columns, 0, &mut values)?;
-        Ok(Grid {
-            values,
-            width: columns.len(),
-            is_valid: false,
-        })
+    fn open_leaves(&self) -> MutexGuard<'_, HashMap<(usize, usize), Chunk>> {
+        self.open.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn rows(&self) -> usize {
+        self.parts.iter().map(|part| part.rows).sum()
     }
 }
 
@@ -184,35 +203,66 @@ impl Cells for Parts {
         columns: &[usize],
         allows_gaps: bool,
     ) -> Result<Numbers, CellError> {
-        self.read_all(columns)?.checked(allows_gaps, |row, at| {
-            let name = self.addresses[columns[at]].name();
-            (
-                columns[at],
-                format!("row {row} (counting from 0), column {name}"),
-            )
-        })
+        self.read_all(columns, self.rows(), allows_gaps)
     }
 
     fn texts(&self, columns: &[usize]) -> Result<Vec<Texts>, String> {
+        self.texts_at(columns, &Vec::from_iter(0..self.rows()))
+    }
+
+    fn into_ranges(self: Box<Self>) -> Option<Box<dyn Ranges>> {
+        Some(self)
+    }
+}
+
+impl Ranges for Parts {
+    fn read(
+        &self,
+        columns: &[usize],
+        first_row: usize,
+        out: &mut [f64],
+        allows_gaps: bool,
+    ) -> Result<bool, CellError> {
+        self.read_rows(columns, first_row, out)?;
+        check(out, columns, allows_gaps, |row, column| {
+            let name = self.addresses[column].name();
+            format!("row {} (counting from 0), column {name}", first_row + row)
+        })?;
+        Ok(allows_gaps)
+    }
+
+    fn texts_at(&self, columns: &[usize], rows: &[usize]) -> Result<Vec<Texts>, String> {
         let mut all = Vec::new();
         for run in columns.chunk_by(|&a, &b| {
             self.addresses[a].length > 0 && self.addresses[a].shares_leaf(&self.addresses[b])
         }) {
-            let address = &self.addresses[run[0]];
-            if address.length > 0 {
-                let grid = self.read_all(run).map_err(|error| error.text)?;
-                all.extend(grid.texts(&Vec::from_iter(0..run.len()))?);
-            } else {
-                let mut texts = Texts::default();
-                for part in &self.parts {
-                    guarded(|| {
-                        part.add_labels(&address.key, address.member.as_deref(), &mut texts)
-                    })?;
-                }
-                all.push(texts);
+            let Address {
+                key,
+                member,
+                length,
+                ..
+            } = &self.addresses[run[0]];
+            if *length > 0 {
+                all.extend(shown_at(rows, run.len(), |first_row, out| {
+                    (self.read_rows(run, first_row, out)).map_err(|error| error.text)
+                })?);
+                continue;
             }
+            let (mut texts, mut above) = (Texts::default(), 0);
+            for part in &self.parts {
+                let [from, to] =
+                    [above, above + part.rows].map(|end| rows.partition_point(|&row| row < end));
+                let own: Vec<usize> = rows[from..to].iter().map(|row| row - above).collect();
+                guarded(|| part.add_labels(key, member.as_deref(), &own, &mut texts))?;
+                above += part.rows;
+            }
+            all.push(texts);
         }
         Ok(all)
+    }
+
+    fn parts(&self) -> Vec<PathBuf> {
+        self.parts.iter().filter_map(Part::path_in_folder).collect()
     }
 }
 
@@ -255,6 +305,8 @@ mod tests {
         let parts = Parts {
             parts: vec![part(0), part(20)],
             addresses: vec![address(0), address(1)],
+            most_open: 1,
+            open: Mutex::default(),
         };
         for (first, end) in [(0, 20), (3, 4), (4, 17), (10, 15), (19, 20)] {
             let mut values = vec![0.0; 2 * (end - first)];

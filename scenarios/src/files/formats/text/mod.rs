@@ -15,6 +15,8 @@ mod shape;
 mod sniff;
 mod transpose;
 
+use std::io::{BufRead, BufReader};
+
 pub use self::blocks::{BLOCK, Blocks};
 pub use self::cell::is_error_value;
 pub use self::decimal::DecimalVotes;
@@ -22,13 +24,47 @@ pub use self::layout::Layout;
 pub use self::origin::{DeferredError, LineNumbers, Origin, column_letters};
 pub use self::parse::table as parse;
 pub use self::records::next_line;
+use crate::files::error::{TRANSPOSED, refusal, unreadable};
 use crate::files::options::{Decimal, ReadOptions, Request};
 use crate::files::source::Stream;
 use crate::files::table::Opened;
 
 pub fn open(stream: Stream, request: Request) -> Result<Opened, String> {
+    let room = request.options.room_for(request.role);
+    if let Some(size) = stream
+        .size()
+        .filter(|&size| request.options.transpose && size > room)
+    {
+        return Err(refusal(size, TRANSPOSED));
+    }
     let (stream, layout) = lay_out(stream, request, &Origin::default())?;
+    check_room(&stream, &layout, room)?;
     parse(stream, layout)
+}
+
+/// Refuses, before any is parsed, rows whose numbers need more than `room`. The first rows only suggest how many
+/// there are, so the lines are counted.
+fn check_room(stream: &Stream, layout: &Layout, room: u64) -> Result<(), String> {
+    let row_bytes = 8 * layout
+        .shape
+        .is_text
+        .iter()
+        .filter(|is_text| !**is_text)
+        .count() as u64;
+    if (stream.likely_size() / layout.bytes_per_row as u64).saturating_mul(row_bytes) <= room {
+        return Ok(());
+    }
+    let (mut text, mut lines) = (BufReader::with_capacity(BLOCK, stream.open()), 0);
+    while lines * row_bytes <= room {
+        let block = text.fill_buf().map_err(unreadable)?;
+        let (count, length) = (memchr::memchr_iter(b'\n', block).count(), block.len());
+        if length == 0 {
+            return Ok(());
+        }
+        lines += count as u64;
+        text.consume(length);
+    }
+    Err(refusal(lines * row_bytes, "text cannot be read in chunks"))
 }
 
 /// The text with a point in each row, and its layout.

@@ -2,9 +2,9 @@
 
 use super::parallel::{self, ParsedRows};
 use super::rows::Keep;
-use crate::files::dataset::Texts;
 use crate::files::formats::text::layout::Layout;
 use crate::files::grid::Grid;
+use crate::files::label::Texts;
 use crate::files::source::Stream;
 use crate::files::table::{CellError, Cells, Numbers};
 

@@ -6,11 +6,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::column_stats::ColumnStats;
 use super::rows::{Keep, ParseError, ParsedBlock, RowStats};
-use crate::files::dataset::Texts;
 use crate::files::encoding::lenient;
 use crate::files::error::counted;
 use crate::files::formats::text::blocks::{Block, Blocks};
 use crate::files::formats::text::layout::Layout;
+use crate::files::label::Texts;
 use crate::files::source::Stream;
 use crate::files::table::NO_MEMORY;
 use crate::values::Values;

@@ -9,8 +9,8 @@ use crate::files::formats::text::records::{
 };
 
 use super::column_stats::{ColumnStats, LineNote};
-use crate::files::dataset::Texts;
 use crate::files::formats::text::shape::{MAY_BE_COMMENT, MarkedLine};
+use crate::files::label::Texts;
 use crate::files::options::Decimal;
 use crate::files::table::is_coordinate;
 

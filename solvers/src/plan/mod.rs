@@ -16,6 +16,8 @@
 //!
 //! Costs are nanoseconds of one thread. `cargo bench --workspace --bench costs` measures them afresh.
 
+pub(crate) mod chunks;
+
 // ---- Facets, for queries
 
 /// Columns. Beyond this a hull has too many facets to be worth building.

@@ -1,0 +1,109 @@
+//! The flag `--memory`, and how much of that memory is left for the points.
+
+use anyhow::anyhow;
+use bytesize::ByteSize;
+
+use crate::{machine, output};
+
+/// The program, its threads and its buffers for reading and writing.
+const PROGRAM: u64 = 40_000_000;
+
+/// Points that are held need this much more, in hundredths, for their quantised copy and the searches on them.
+const WITH_SEARCHES: u64 = 140;
+
+/// The same without `--memory`, where only what is sure to be needed counts against them.
+const WITH_QUANTISED_COPY: u64 = 115;
+
+#[derive(clap::Args, Clone, Copy)]
+pub struct MemoryArgs {
+    /// The most to hold, such as 500MB; points that need more are read in chunks [default: what is available]
+    #[arg(long, value_parser = size, allow_hyphen_values = true, value_name = "SIZE")]
+    memory: Option<u64>,
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    match text.parse::<ByteSize>() {
+        Ok(ByteSize(bytes @ 1..)) => Ok(bytes),
+        _ => Err("give a size such as 500MB, 2GB or 1.5GiB".into()),
+    }
+}
+
+pub fn shown(bytes: u64) -> String {
+    ByteSize(bytes).display().si().to_string()
+}
+
+/// What a command may hold.
+#[derive(Clone, Copy)]
+pub struct Memory {
+    total: u64,
+    is_given: bool,
+    /// For the program and the queries.
+    reserved: u64,
+}
+
+impl MemoryArgs {
+    pub fn resolve(self) -> Memory {
+        Memory {
+            total: self.memory.unwrap_or_else(machine::available_memory),
+            is_given: self.memory.is_some(),
+            reserved: PROGRAM,
+        }
+    }
+}
+
+impl Memory {
+    pub fn beside_queries(self, values: &[f64]) -> Self {
+        Self {
+            reserved: self.reserved + size_of_val(values) as u64,
+            ..self
+        }
+    }
+
+    /// Where what is reserved would take most of the memory, the points still get half.
+    fn free(self) -> u64 {
+        self.total.saturating_sub(self.reserved).max(self.total / 2)
+    }
+
+    /// The most bytes of points that are held whole.
+    pub fn room(self) -> u64 {
+        let need = if self.is_given {
+            WITH_SEARCHES
+        } else {
+            WITH_QUANTISED_COPY
+        };
+        self.free() / need * 100
+    }
+
+    /// What a chunked hull may hold. Without `--memory`, half is left to the system's cache of the file.
+    pub fn for_chunks(self) -> u64 {
+        if self.is_given && self.total < 2 * self.reserved {
+            output::note(format_args!(
+                "note: the program and any queries take up to {}, so the peak may be above --memory {}",
+                shown(self.reserved),
+                shown(self.total)
+            ));
+        }
+        if self.is_given {
+            self.free()
+        } else {
+            self.free() / 2
+        }
+    }
+
+    /// The error for `what`, which needs this many `bytes` to be free.
+    pub fn refuse(self, what: &str, bytes: u64) -> anyhow::Error {
+        // A twentieth more keeps the advice good once it is rounded.
+        let total = (bytes + self.reserved.min(bytes)).max(self.total) / 20 * 21;
+        let given = match self.is_given {
+            true => format!("--memory is {}", shown(self.total)),
+            false => format!("{} is available", shown(self.total)),
+        };
+        anyhow!("{what} {} of memory, and {given}", shown(total))
+    }
+
+    /// The error for a `flag` that needs all these values in memory.
+    pub fn refuse_in_chunks(self, flag: &str, values: usize) -> anyhow::Error {
+        let what = format!("{flag} cannot be done in chunks: holding the points needs");
+        self.refuse(&what, 8 * values as u64 * WITH_SEARCHES / 100)
+    }
+}

@@ -1,0 +1,147 @@
+//! The hull of points in chunks: its survey, and the test that every later sweep has seen the same points.
+
+use super::error::ChunkError;
+use super::findings::Findings;
+use super::held::Held;
+use super::step::{Step, Task, WholeSet};
+use crate::kernel::spread_sample;
+use crate::plan::chunks::Budget;
+use crate::{InputError, Limits, Options, Tolerance};
+
+/// How a [`ChunkedHull`] answers. It always uses `auto`.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ChunkOptions {
+    /// As in [`Options`].
+    pub tolerance: Tolerance,
+    /// As in [`Options`].
+    pub atol: f64,
+    /// For each search among the rows that are held. A query has one between two sweeps. Default none.
+    pub limits: Limits,
+    /// About the most bytes that a call holds, besides its queries and their answers. Default 1 GB.
+    pub memory: u64,
+    /// Whether rows with a NaN are left out, while the others keep their numbers. Default false.
+    pub skip_incomplete: bool,
+}
+
+impl Default for ChunkOptions {
+    fn default() -> Self {
+        Options::default().into()
+    }
+}
+
+impl From<Options> for ChunkOptions {
+    fn from(options: Options) -> Self {
+        Self {
+            tolerance: options.tolerance,
+            atol: options.atol,
+            limits: options.limits,
+            memory: 1_000_000_000,
+            skip_incomplete: false,
+        }
+    }
+}
+
+/// A function that runs a step on every chunk, and merges the findings.
+pub trait Sweep: FnMut(&Step) -> Result<Findings, ChunkError> {}
+
+impl<F: FnMut(&Step) -> Result<Findings, ChunkError>> Sweep for F {}
+
+/// The convex hull of points that are seen in [chunks](super). Its answers have the tolerance, the row numbers and the
+/// checks of a [`Hull`](crate::Hull) of all the points.
+///
+/// Every call makes at least one sweep, and fails if any chunk differs from what the first sweep saw.
+#[derive(Clone, Debug)]
+pub struct ChunkedHull {
+    pub(super) whole: WholeSet,
+    pub(super) limits: Limits,
+    pub(super) sample: Held,
+
+    complete_rows: usize,
+}
+
+impl ChunkedHull {
+    /// Makes the first sweep over `rows` points of `dim` coordinates. It checks every value, and finds the bounding
+    /// box, on which the tolerance rests.
+    pub fn new(
+        rows: usize,
+        dim: usize,
+        options: ChunkOptions,
+        mut sweep: impl Sweep,
+    ) -> Result<Self, ChunkError> {
+        if rows == 0 || dim == 0 {
+            return Err(InputError::Empty.into());
+        }
+        let mut whole = WholeSet {
+            rows,
+            dim,
+            skips_incomplete: options.skip_incomplete,
+            memory: options.memory,
+            tolerance: options.tolerance,
+            atol: options.atol,
+            corners: Vec::new(),
+            digests: Vec::new(),
+        };
+        whole.options().validate()?;
+        if options.memory < Budget::least_memory(dim) {
+            return Err(ChunkError::Memory {
+                what: "points with so many columns",
+                needed: Budget::least_memory(dim),
+            });
+        }
+        let sample = spread_sample(rows, whole.budget().sample_rows(rows));
+        let found = covering(
+            rows,
+            sweep(&Step {
+                whole: whole.clone(),
+                task: Task::Survey { sample },
+            })?,
+        )?;
+        if found.rows.is_empty() {
+            return Err(ChunkError::NoCompleteRow);
+        }
+        (whole.corners, whole.digests) = (found.corners, found.digests);
+        Ok(Self {
+            whole,
+            limits: options.limits,
+            sample: Held::of(found.rows, dim),
+
+            complete_rows: found.complete_rows,
+        })
+    }
+
+    /// The number of points, without the rows that were skipped.
+    pub fn complete_rows(&self) -> usize {
+        self.complete_rows
+    }
+
+    /// The queries of one call whose answers take only a small share of the memory. A longer job is best cut so.
+    pub fn slice_size(&self) -> usize {
+        self.whole.budget().slice_size()
+    }
+
+    /// Has `sweep` carry out `task`, on every chunk unless the findings end it.
+    pub(super) fn run(&self, task: Task, sweep: &mut dyn Sweep) -> Result<Findings, ChunkError> {
+        let whole = self.whole.clone();
+        let found = sweep(&Step { whole, task })?;
+        if found.ends_sweep() {
+            return Ok(found);
+        }
+        covering(self.whole.rows, found)
+    }
+}
+
+/// `found` with its digests in order, if they cover each of the `rows` once.
+fn covering(rows: usize, mut found: Findings) -> Result<Findings, ChunkError> {
+    found.digests.sort_by_key(|digest| digest.rows.start);
+    let starts = found.digests.iter().map(|digest| digest.rows.start);
+    let ends = found.digests.iter().map(|digest| digest.rows.end);
+    let mut seams = [0].into_iter().chain(ends).zip(starts.chain([rows]));
+    match seams.find(|(end, start)| end != start) {
+        Some((end, start)) => Err(ChunkError::Uncovered {
+            row: end.min(start),
+            rows,
+        }),
+        None => Ok(found),
+    }
+}
