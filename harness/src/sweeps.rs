@@ -59,6 +59,14 @@ impl<'a> Sweeper<'a> {
         Ok(hull)
     }
 
+    /// For answers that the first sweep's sample has settled: it is the next sweep that shows a change in the file.
+    pub fn confirm(&mut self, hull: &ChunkedHull) -> Result<()> {
+        match self.sweeps {
+            1 => self.call(|sweep| hull.check_unchanged(sweep)),
+            _ => Ok(()),
+        }
+    }
+
     /// What `call` gives with sweeps over the file.
     pub fn call<T>(
         &mut self,
@@ -68,7 +76,7 @@ impl<'a> Sweeper<'a> {
     ) -> Result<T> {
         call(&mut |step| self.sweep(step)).map_err(|error| match error {
             ChunkError::Memory { what, needed } => (self.memory).refuse(
-                &format!("{}: {what} need at least", self.path.display()),
+                &format!("{}: {what} need about", self.path.display()),
                 needed,
             ),
             ChunkError::Unproved(_) => anyhow!("{error}; try a larger --eps"),

@@ -1,5 +1,6 @@
 //! `ChunkedHull` and its steps. The Python layer makes the sweeps, by itself or with Dask.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use hullbench_solvers::chunks::{self, ChunkError, ChunkOptions};
@@ -223,11 +224,19 @@ impl ChunkedHull {
         let (hull, queries) = (self.hull.clone(), Rows::of(queries)?);
         let collected = with_sweeps(sweep, self.threads, move |sweep| {
             let mut collector = Collector::<A>::new(Shape::of(&queries, hull.complete_rows()));
+            let has_swept = Cell::new(false);
+            let mut sweep = |step: &chunks::Step| {
+                has_swept.set(true);
+                sweep(step)
+            };
             for slice in queries
                 .values()
                 .chunks(hull.slice_size().saturating_mul(queries.dim()))
             {
-                collector.add(call(&hull, Points::new(slice, queries.dim())?, sweep)?);
+                collector.add(call(&hull, Points::new(slice, queries.dim())?, &mut sweep)?);
+            }
+            if !has_swept.get() {
+                hull.check_unchanged(sweep)?;
             }
             Ok(collector)
         })?;

@@ -117,7 +117,7 @@ def test_bad_arguments_are_refused():
             hullbench.ChunkedHull(points)
     with pytest.raises(TypeError, match="memory must be a number"):
         hullbench.ChunkedHull([[0.0]], memory="1GB")
-    with pytest.raises(MemoryError, match="the vertices need at least"):
+    with pytest.raises(MemoryError, match="the vertices need about"):
         hullbench.ChunkedHull(cloud(20_000, 30)[0], memory=MEMORY).vertices()
 
 

@@ -66,7 +66,7 @@ fn every_format_gives_the_answers_and_the_vertices_that_it_gives_in_memory() {
         for part in [
             "read in chunks",
             "sweep 1, finding",
-            "sweep 2, checking",
+            "sweep 2, proving",
             "skipped 1 incomplete row",
         ] {
             assert!(chunked.err.contains(part), "{}", chunked.err);
@@ -175,7 +175,7 @@ fn what_cannot_be_done_in_chunks_is_refused_with_advice_that_works() {
     assert!(
         desk.run(2, "vertices p.npy --memory 1kB")
             .err
-            .contains("need at least")
+            .contains("need about")
     );
     for size in ["lots", "0", "-5MB"] {
         assert!(

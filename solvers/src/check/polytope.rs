@@ -15,7 +15,7 @@ use super::sectors::Sectors;
 use crate::kernel::widest::widest;
 use crate::plan::QUERIES_IN_A_POLYTOPE_JOB as JOB;
 use crate::surface::Surface;
-use crate::{Tolerance, plan};
+use crate::{Points, Tolerance, plan};
 
 /// The share of the tolerance by which a point may be beyond the planes.
 const SHARE: f64 = 0.9;
@@ -66,7 +66,21 @@ impl Checker<'_> {
         (polytope, products)
     }
 
-    /// The same without reading the rows, which proves only what is inside.
+    /// The rows that are not proved to be convex combinations of the others, exactly, in ascending order. The corners
+    /// of `surface` are places in `sample`, which is a list of rows.
+    pub(crate) fn outer_rows(&self, sample: &[usize], surface: &Surface) -> Option<Vec<usize>> {
+        let values = self.points.gather(sample);
+        let corners = self.of_some(Points::trusted(&values, self.points.dim()));
+        let mut polytope = corners.prove_interior(surface, self.points.len())?;
+        polytope.inner = 1.0 - 3.0 * polytope.gauge.rounding;
+        let mut rows = polytope.uncovered(self.points.as_slice());
+        rows.extend(surface.corners.iter().map(|&place| sample[place as usize]));
+        rows.sort_unstable();
+        rows.dedup();
+        Some(rows)
+    }
+
+    /// As [`Self::prove_polytope`] without reading the rows, which proves only what is inside.
     pub(super) fn prove_interior(
         &self,
         surface: &Surface,

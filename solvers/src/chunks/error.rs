@@ -32,11 +32,11 @@ pub enum ChunkError {
     )]
     Changed(Range<usize>),
     /// What must be held at once needs more than [`ChunkOptions::memory`](super::ChunkOptions::memory).
-    #[error("{what} need at least {needed} bytes of memory")]
+    #[error("{what} need about {needed} bytes of memory")]
     Memory {
         /// What does not fit.
         what: &'static str,
-        /// A memory below which the call cannot succeed.
+        /// An estimate of the memory that would do.
         needed: u64,
     },
     /// The vertices could not be proved.

@@ -18,7 +18,7 @@ pub struct Findings {
     pub(super) rows: Rows,
     /// By the places of the probes.
     pub(super) replies: BTreeMap<usize, Reply>,
-    /// The number of extreme rows, if they were too many to keep. No further chunk can mend that.
+    /// If the extreme rows were too many to keep, how many all the chunks would have at that rate.
     pub(super) overflow: Option<usize>,
 }
 

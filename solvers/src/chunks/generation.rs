@@ -12,7 +12,7 @@ use super::hull::{ChunkedHull, Sweep};
 use super::pricing::{Pricing, Probe, Ranking};
 use super::step::Task;
 use crate::kernel::length;
-use crate::plan::chunks as plan;
+
 use crate::{Answers, Failure, Hull, Options, Points, Projection, Stop, Tolerance, Verdict};
 
 /// A plane that the held rows keep within the tolerance is to have every row beyond this share of their least distance.
@@ -25,7 +25,8 @@ impl ChunkedHull {
         queries: Points,
         mut sweep: impl Sweep,
     ) -> Result<Answers<bool>, ChunkError> {
-        Generation::new(self, queries, false).run(&mut sweep, |answer| answer.verdict.is_inside())
+        Generation::new(self, queries, false, &mut sweep)?
+            .run(&mut sweep, |answer| answer.verdict.is_inside())
     }
 
     /// Each query's verdict with its certificate, as [`Ask::query`](crate::Ask::query) gives it.
@@ -34,7 +35,7 @@ impl ChunkedHull {
         queries: Points,
         mut sweep: impl Sweep,
     ) -> Result<Answers<Verdict>, ChunkError> {
-        Generation::new(self, queries, false).run(&mut sweep, |answer| answer.verdict)
+        Generation::new(self, queries, false, &mut sweep)?.run(&mut sweep, |answer| answer.verdict)
     }
 
     /// Each query's verdict and nearest point, as [`Ask::project`](crate::Ask::project) gives them.
@@ -43,7 +44,7 @@ impl ChunkedHull {
         queries: Points,
         mut sweep: impl Sweep,
     ) -> Result<Answers<Projection>, ChunkError> {
-        Generation::new(self, queries, true).run(&mut sweep, |answer| answer)
+        Generation::new(self, queries, true, &mut sweep)?.run(&mut sweep, |answer| answer)
     }
 }
 
@@ -73,19 +74,26 @@ struct Generation<'a> {
     queries: Points<'a>,
     projects: bool,
     held: Held,
-    /// The first rows held, which stay: the sample, or the extreme rows.
-    base: usize,
+    /// Whether those are proved to have the hull of all, so that every answer is final.
+    is_sieved: bool,
 }
 
 impl<'a> Generation<'a> {
-    fn new(hull: &'a ChunkedHull, queries: Points<'a>, projects: bool) -> Self {
-        Self {
+    fn new(
+        hull: &'a ChunkedHull,
+        queries: Points<'a>,
+        projects: bool,
+        sweep: &mut dyn Sweep,
+    ) -> Result<Self, ChunkError> {
+        hull.sample.points().check_query(queries.row(0))?;
+        let sieved = hull.sieved(sweep)?;
+        Ok(Self {
             hull,
             queries,
             projects,
-            held: hull.sample.clone(),
-            base: hull.sample.len(),
-        }
+            held: sieved.unwrap_or(&hull.sample).clone(),
+            is_sieved: sieved.is_some(),
+        })
     }
 
     fn run<T>(
@@ -93,17 +101,8 @@ impl<'a> Generation<'a> {
         sweep: &mut dyn Sweep,
         convert: impl Fn(Projection) -> T,
     ) -> Result<Answers<T>, ChunkError> {
-        let (count, whole) = (self.queries.len(), &self.hull.whole);
-        self.held.points().check_query(self.queries.row(0))?;
-        let (budget, mut most_open) = (whole.budget(), whole.budget().open_queries());
-        if plan::gathers_extreme_rows(whole.dim, count) {
-            let found = self.hull.run(Task::Gather, sweep)?;
-            if !found.ends_sweep() {
-                self.held = Held::of(found.rows, whole.dim);
-                (self.base, most_open) = (self.held.len(), budget.slice_size());
-            }
-        }
-        let mut answers = Answers::open(count);
+        let (count, budget) = (self.queries.len(), self.hull.whole.budget());
+        let (mut answers, mut most_open) = (Answers::open(count), budget.open_queries());
         let mut settle = |place: usize, answer: Result<Projection, Failure>| match answer {
             Ok(answer) => answers.values[place] = Some(convert(answer)),
             Err(failure) => answers.failures.push((place, failure)),
@@ -113,12 +112,12 @@ impl<'a> Generation<'a> {
             ..Open::default()
         };
         let (mut open, mut fresh) = (VecDeque::new(), (0..count).map(fresh));
-        let mut has_swept = false;
+
         loop {
             let waiting = &mut std::iter::from_fn(|| open.pop_front().or_else(|| fresh.next()));
             let (pending, pricing) = self.solve(waiting, most_open, &mut settle)?;
             let tried = pending.len();
-            if tried == 0 && has_swept {
+            if tried == 0 {
                 break;
             }
             let found = self.hull.run(Task::Price(pricing), sweep)?;
@@ -126,7 +125,6 @@ impl<'a> Generation<'a> {
             most_open = budget.next_open_queries(tried, failed.len());
             open = failed.into_iter().chain(open).collect();
             self.hold(open.make_contiguous(), found)?;
-            has_swept = true;
         }
         answers.failures.sort_by_key(|failure| failure.0);
         Ok(answers)
@@ -147,7 +145,11 @@ impl<'a> Generation<'a> {
         let (hull, budget) = (self.held.hull(&whole.corners, options), whole.budget());
         let (mut pending, mut probes) = (Vec::new(), Vec::new());
         loop {
-            let size = budget.searches().min(most - pending.len());
+            let size = if self.is_sieved {
+                budget.slice_size()
+            } else {
+                budget.searches().min(most - pending.len())
+            };
             let batch: Vec<Open> = waiting.take(size).collect();
             if batch.is_empty() {
                 break;
@@ -157,7 +159,7 @@ impl<'a> Generation<'a> {
             let queries = Points::trusted(&values, whole.dim);
             for (mut open, answer) in batch.into_iter().zip(self.answer(&hull, queries)?) {
                 match answer {
-                    Ok(answer) if answer.verdict.is_outside() => {
+                    Ok(answer) if answer.verdict.is_outside() && !self.is_sieved => {
                         let first = probes.len();
                         self.add_probes(&hull, &mut open, &answer, &mut probes);
                         pending.push(Pending {
@@ -300,8 +302,8 @@ impl<'a> Generation<'a> {
     /// Takes in the rows of the `open` queries. Where the room runs out, the last queries start afresh.
     fn hold(&mut self, open: &mut [Open], found: Findings) -> Result<(), ChunkError> {
         let budget = self.hull.whole.budget();
-        let room = budget.held_rows().max(self.base + budget.held_rows() / 2);
-        let mut kept: HashSet<usize> = self.held.numbers[..self.base].iter().copied().collect();
+        let room = budget.held_rows();
+        let mut kept: HashSet<usize> = self.hull.sample.numbers.iter().copied().collect();
         for (place, open) in open.iter_mut().enumerate() {
             let more = open.rows.iter().filter(|row| !kept.contains(row)).count();
             match kept.len() + more {

@@ -1,11 +1,13 @@
 //! The hull of points in chunks: its survey, and the test that every later sweep has seen the same points.
 
+use std::sync::OnceLock;
+
 use super::error::ChunkError;
 use super::findings::Findings;
 use super::held::Held;
 use super::step::{Step, Task, WholeSet};
 use crate::kernel::spread_sample;
-use crate::plan::chunks::Budget;
+use crate::plan::chunks::{Budget, MOST_SIEVED_COLUMNS};
 use crate::{InputError, Limits, Options, Tolerance};
 
 /// How a [`ChunkedHull`] answers. It always uses `auto`.
@@ -50,13 +52,16 @@ impl<F: FnMut(&Step) -> Result<Findings, ChunkError>> Sweep for F {}
 /// The convex hull of points that are seen in [chunks](super). Its answers have the tolerance, the row numbers and the
 /// checks of a [`Hull`](crate::Hull) of all the points.
 ///
-/// Every call makes at least one sweep, and fails if any chunk differs from what the first sweep saw.
+/// A sweep fails if any chunk differs from what the first one saw. A call that the rows in hand settle makes no sweep,
+/// and so answers for the points as they were; [`Self::check_unchanged`] makes sure that they still are.
 #[derive(Clone, Debug)]
 pub struct ChunkedHull {
     pub(super) whole: WholeSet,
     pub(super) limits: Limits,
     pub(super) sample: Held,
 
+    /// The rows that the sieve has left, if they fit.
+    sieved: OnceLock<Option<Held>>,
     complete_rows: usize,
 }
 
@@ -106,6 +111,7 @@ impl ChunkedHull {
             limits: options.limits,
             sample: Held::of(found.rows, dim),
 
+            sieved: OnceLock::new(),
             complete_rows: found.complete_rows,
         })
     }
@@ -118,6 +124,21 @@ impl ChunkedHull {
     /// The queries of one call whose answers take only a small share of the memory. A longer job is best cut so.
     pub fn slice_size(&self) -> usize {
         self.whole.budget().slice_size()
+    }
+
+    /// Makes a sweep that only compares each chunk with what the first one saw.
+    pub fn check_unchanged(&self, mut sweep: impl Sweep) -> Result<(), ChunkError> {
+        self.run(Task::Reread, &mut sweep).map(drop)
+    }
+
+    /// A few rows that are proved to have the hull of them all, if there are such. The first call makes a sweep.
+    pub(super) fn sieved(&self, sweep: &mut dyn Sweep) -> Result<Option<&Held>, ChunkError> {
+        if self.whole.dim <= MOST_SIEVED_COLUMNS && self.sieved.get().is_none() {
+            let found = self.run(Task::Sieve, sweep)?;
+            let held = (!found.ends_sweep()).then(|| Held::of(found.rows, self.whole.dim));
+            let _ = self.sieved.set(held);
+        }
+        Ok(self.sieved.get().and_then(Option::as_ref))
     }
 
     /// Has `sweep` carry out `task`, on every chunk unless the findings end it.

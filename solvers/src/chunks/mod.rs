@@ -31,6 +31,7 @@ mod generation;
 mod held;
 mod hull;
 mod pricing;
+mod sieve;
 mod step;
 mod vertices;
 

@@ -5,6 +5,7 @@ use super::error::ChunkError;
 use super::findings::{Digest, Findings};
 use super::held::Held;
 use super::pricing::Pricing;
+use super::sieve::sieve;
 use crate::check::Checker;
 use crate::plan::chunks::Budget;
 use crate::{Failure, Hull, InputError, Options, Points, Tolerance, vertices};
@@ -56,7 +57,11 @@ pub(super) enum Task {
     Survey {
         sample: Vec<usize>,
     },
+    /// Only compares the digests, as every later step does.
+    Reread,
     Price(Pricing),
+    /// Copies the rows that the [sieve](super::sieve) leaves.
+    Sieve,
     /// Copies the rows that may be extreme.
     Gather,
     /// Copies the rows that the checker does not find inside the hull of these values.
@@ -106,10 +111,13 @@ impl Step {
                 corners: self.corners_of(points),
                 ..copy(chunk.places_of(sample))
             },
+            Task::Reread => Findings::default(),
             Task::Price(pricing) => {
                 pricing.run(&chunk, &Hull::of_some(points, corners, options), all)
             }
-            Task::Gather => copy(extreme_rows(&Hull::of_some(points, corners, options))?),
+            Task::Sieve | Task::Gather => {
+                copy(self.outer_rows(&Hull::of_some(points, corners, options))?)
+            }
             Task::Cover { vertices } => {
                 let hull = Hull::of_some(Points::trusted(vertices, *dim), corners, options);
                 let inside = hull.ask(points).contains()?.values;
@@ -135,14 +143,16 @@ impl Step {
         }
         let most = self.whole.budget().extreme_rows();
         match &self.task {
-            Task::Survey { .. } => {}
+            Task::Survey { .. } | Task::Reread => {}
             Task::Price(pricing) => pricing.merge(all, more.replies),
-            Task::Gather | Task::Cover { .. } => {
+            Task::Sieve | Task::Gather | Task::Cover { .. } => {
                 if all.overflow.is_none() && all.rows.len() > most + most / 2 {
                     let held = Held::of(std::mem::take(&mut all.rows), dim);
                     let hull = held.hull(&self.whole.corners, self.whole.options());
-                    all.rows = held.copy(extreme_rows(&hull)?);
-                    all.overflow = Some(all.rows.len()).filter(|&count| count > most);
+                    all.rows = held.copy(self.outer_rows(&hull)?);
+                    let share = all.rows.len() as f64 / all.complete_rows as f64;
+                    all.overflow = (all.rows.len() > most)
+                        .then_some((share * self.whole.rows as f64) as usize);
                 }
                 if all.overflow.is_some() {
                     all.rows.clear();
@@ -187,6 +197,14 @@ impl Step {
         self.whole.budget().chunk_rows()
     }
 
+    fn outer_rows(&self, hull: &Hull) -> Result<Vec<usize>, ChunkError> {
+        match self.task {
+            Task::Sieve => Ok(sieve(hull)),
+            _ => vertices::extreme_rows(hull.engines())
+                .map_err(|stop| ChunkError::Unproved(Failure::Undecided(stop))),
+        }
+    }
+
     fn corners_of(&self, points: Points) -> Vec<f64> {
         Checker::new(points, self.whole.tolerance).corners()
     }
@@ -198,9 +216,8 @@ impl std::fmt::Display for Step {
         let (verb, count, [one, many]) = match &self.task {
             Task::Survey { .. } => return out.write_str("finding the bounding box"),
             Task::Gather => return out.write_str("gathering the extreme rows"),
-            Task::Price(Pricing { probes, .. }) if probes.is_empty() => {
-                return out.write_str("checking that the points are unchanged");
-            }
+            Task::Sieve => return out.write_str("proving the inner rows inside"),
+            Task::Reread => return out.write_str("checking that the points are unchanged"),
             Task::Price(Pricing { probes, .. }) => ("checking", probes.len(), ["plane", "planes"]),
             Task::Cover { vertices } => (
                 "checking every row against",
@@ -214,9 +231,4 @@ impl std::fmt::Display for Step {
             if count == 1 { one } else { many }
         )
     }
-}
-
-fn extreme_rows(hull: &Hull) -> Result<Vec<usize>, ChunkError> {
-    vertices::extreme_rows(hull.engines())
-        .map_err(|stop| ChunkError::Unproved(Failure::Undecided(stop)))
 }

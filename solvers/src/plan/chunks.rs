@@ -17,10 +17,13 @@ const SHORTEST_LIST: usize = 32;
 /// The lists of one query that the held rows have room for.
 const LISTS_HELD: usize = 4;
 
-/// Whether to hold the extreme rows of every chunk for this many `queries`. That takes a sweep, after which no plane
-/// fails. In more columns they are too many, and fewer queries need only two or three sweeps anyway.
-pub(crate) fn gathers_extreme_rows(dim: usize, queries: usize) -> bool {
-    dim <= 5 && queries >= 16 << dim
+/// Columns. In up to so many, one sweep sieves the rows down to a few with the same hull, and no plane needs another.
+/// In more, a polytope that is worth its facets encloses too few rows.
+pub(crate) const MOST_SIEVED_COLUMNS: usize = 4;
+
+/// The rows whose polytope sieves `n`. The square root balances its cost against that of the rows that it leaves.
+pub(crate) fn sieve_sample(n: usize) -> usize {
+    (8 * n.isqrt()).max(1024)
 }
 
 /// The shares of a memory. A sweep has two chunks and its findings; between sweeps the searches take their place.
@@ -43,7 +46,7 @@ impl Budget {
 
     /// A chunk takes a twelfth, with what the engines keep for each row.
     pub(crate) fn chunk_rows(self) -> usize {
-        ((self.memory / 12).min(LARGEST_CHUNK) / (8 * self.dim + 32)).max(1)
+        ((self.memory / 12).min(LARGEST_CHUNK) / (8 * self.dim + 96)).max(1)
     }
 
     /// Held rows take a third, with their quantised copy and their numbers.

@@ -10,5 +10,5 @@ mod select;
 mod subset;
 
 pub use found::{VertexProgress, Vertices};
-pub(crate) use proof::{prove, verify};
+pub(crate) use proof::{covering_surface, prove, verify};
 pub(crate) use select::{extreme_rows, find};

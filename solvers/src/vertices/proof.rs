@@ -51,7 +51,7 @@ pub(crate) fn verify(
         engines.points(),
         Subset::of(engines.points(), rows.to_vec()),
     );
-    let (part, units) = (engines.part(&listed.values), engines.units());
+    let part = engines.part(&listed.values);
     let (mut known, mut inner) = (vec![None; rows.len()], HashMap::new());
     // Only a tolerance that is the same for every row carries over from one row's weights to another's.
     let is_uniform = matches!(engines.allowance().tolerance, Tolerance::PerColumn(_));
@@ -62,18 +62,10 @@ pub(crate) fn verify(
             None => {}
         }
     }
-    let most = plan::covering_facets(points.dim(), points.len() - rows.len())
-        .filter(|_| surface.is_none());
-    let own = units.zip(most).map(|(units, most)| {
-        let watch = &mut |growth: &facets::Growth| {
-            if growth.facets < most {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
-        };
-        engines.counting(|| facets::surface(part.points(), &units, 1.0, watch))
-    });
+    let own = surface
+        .is_none()
+        .then(|| covering_surface(&part, points.len() - rows.len()))
+        .flatten();
     let mut known = Some(known);
     checker.verify_vertex_list(rows, surface.or(own.as_ref()), |wanted| {
         if let Some(known) = known.take() {
@@ -92,6 +84,17 @@ pub(crate) fn verify(
             .filter_map(|row| inner.remove(row).or_else(|| found.next()))
             .collect()
     })
+}
+
+/// As much of the surface of these engines' points as it repays to prove `inner` rows inside it.
+pub(crate) fn covering_surface(engines: &Engines, inner: usize) -> Option<Surface> {
+    let (points, units) = (engines.points(), engines.units()?);
+    let most = plan::covering_facets(points.dim(), inner)?;
+    let watch = &mut |growth: &facets::Growth| match growth.facets < most {
+        true => ControlFlow::Continue(()),
+        false => ControlFlow::Break(()),
+    };
+    Some(engines.counting(|| facets::surface(points, &units, 1.0, watch)))
 }
 
 fn against_listed(listed: &Engines, points: Points, rows: &[usize]) -> Vec<Verdict> {

@@ -135,8 +135,9 @@ fn near_the_faces(points: Points, count: usize, seed: u64) -> Vec<f64> {
 #[test]
 fn degenerate_sets_get_the_same_answers_in_little_memory() {
     for (n, dim, count) in [
-        (3000, 3, 21),
+        (3000, 2, 21),
         (3000, 3, 140),
+        (3000, 5, 42),
         (2500, 12, 42),
         (2000, 40, 14),
     ] {
@@ -157,6 +158,18 @@ fn degenerate_sets_get_the_same_answers_in_little_memory() {
     }
 }
 
+/// The verdicts in chunks, with columns of zeros added so that planes are tried, and no sieve.
+fn by_planes(values: &[f64], queries: &[f64], dim: usize, options: ChunkOptions) -> Vec<bool> {
+    let [values, queries] = [values, queries]
+        .map(|values| Vec::from_iter(values.chunks(dim).flat_map(|row| [row, &[0.0; 4]].concat())));
+    let (dim, sweep) = (dim + 4, scattered(&values, dim + 4, 500));
+    let hull = ChunkedHull::new(values.len() / dim, dim, options, sweep).unwrap();
+    hull.contains(Points::new(&queries, dim).unwrap(), sweep)
+        .unwrap()
+        .all()
+        .unwrap()
+}
+
 #[test]
 fn a_tolerance_by_radius_reaches_the_farthest_row_of_any_chunk() {
     let mut values = normals(&mut stream(1), 3 * 4000);
@@ -167,13 +180,10 @@ fn a_tolerance_by_radius_reaches_the_farthest_row_of_any_chunk() {
     let queries: Vec<f64> = gaps.iter().flat_map(|gap| [9.0 + gap; 3]).collect();
     let mut options = ChunkOptions::default();
     options.tolerance = Tolerance::Radius(1e-9);
-    let (sweep, queries) = (
-        scattered(&values, 3, 500),
-        Points::new(&queries, 3).unwrap(),
+    assert_eq!(
+        by_planes(&values, &queries, 3, options),
+        [true, true, true, false, false]
     );
-    let hull = ChunkedHull::new(4000, 3, options, sweep).unwrap();
-    let inside = hull.contains(queries, sweep).unwrap().all().unwrap();
-    assert_eq!(inside, [true, true, true, false, false]);
 }
 
 #[test]
@@ -188,13 +198,9 @@ fn a_row_that_is_no_nearer_can_still_bring_a_query_within_the_tolerance() {
             .unwrap()
             .is_inside()
     );
-    let sweep = scattered(&values, 2, 500);
-    let hull = ChunkedHull::new(3000, 2, ChunkOptions::default(), sweep).unwrap();
     assert_eq!(
-        hull.contains(Points::new(&query, 2).unwrap(), sweep)
-            .unwrap()
-            .values,
-        [Some(true)]
+        by_planes(&values, &query, 2, ChunkOptions::default()),
+        [true]
     );
 }
 
@@ -338,8 +344,14 @@ fn points_that_change_in_any_sweep_get_no_answer() {
         scattered(&values, 10, 400),
     )
     .unwrap();
-    // The first is settled by the sample alone.
-    for query in [[0.0; 10], [1.5; 10]] {
+    let error = hull
+        .check_unchanged(scattered(&changed, 10, 400))
+        .unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "the points have changed since the first sweep, in rows 1200 to 1599 (counting from 0)"
+    );
+    for query in [[0.8; 10], [1.5; 10]] {
         let (query, sweeps) = (Points::new(&query, 10).unwrap(), Cell::new(0));
         let changing_after = |count: usize| {
             sweeps.set(0);
@@ -378,7 +390,7 @@ fn points_that_change_in_any_sweep_get_no_answer() {
 #[test]
 fn few_sweeps_settle_many_queries() {
     let mut stream = stream(8);
-    for (dim, count, most) in [(3, 5000, 2), (20, 60, 5)] {
+    for (dim, count, most) in [(3, 5000, 1), (20, 60, 5)] {
         let (values, queries) = (
             normals(&mut stream, dim * 30_000),
             normals(&mut stream, dim * count),

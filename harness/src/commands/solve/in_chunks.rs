@@ -48,6 +48,7 @@ pub fn answer(
         } else {
             batch.accept(sweeper.call(|sweep| hull.query(slice, sweep))?);
         }
+        sweeper.confirm(hull)?;
         if !job.record(0, |report| report.add(&batch))? {
             break;
         }
