@@ -7,13 +7,14 @@ to cache the largest file in; `--scale 0.05` is a quick trial.
 """
 
 import argparse
+import itertools
 import os
 import pickle
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -97,9 +98,8 @@ def against_memory(binary: Path, base: Path, points: Path, queries: Path, rows: 
         )
         if ours.summary != theirs.summary:
             sys.exit(f"{name}: {ours.summary} in chunks, but {theirs.summary} in memory")
-        print(
-            f"| {name} | {ours.sweeps} | {ours.cells()} | {theirs.cells()} | {ours.seconds / theirs.seconds:.2f} |"
-        )
+        ratio = ours.seconds / theirs.seconds
+        print(f"| {name} | {ours.sweeps} | {ours.cells()} | {theirs.cells()} | {ratio:.2f} |")
 
 
 def growth(binary: Path, points: Path, queries: Path, rows: int) -> None:
@@ -126,10 +126,10 @@ def traffic(points: Path, rows: int) -> None:
 
     values = write_points(points, rows, COLUMNS)
     print("\n| Sweep | Step, to each worker | From each block | To the client |\n|---|" + "---:|" * 3)
-    sweeps: list[None] = []
+    numbers = itertools.count(1)
 
     def sweep(step: _core.Step) -> _core.Findings:
-        def megabytes(value: Any) -> float:  # noqa: ANN401
+        def megabytes(value: object) -> float:
             return len(pickle.dumps(value)) / 1e6
 
         parts = [
@@ -137,9 +137,8 @@ def traffic(points: Path, rows: int) -> None:
             for first in range(0, rows, BLOCK_ROWS)
         ]
         merged = step.merge(parts, 0)
-        sweeps.append(None)
         sizes = [megabytes(step), np.mean([megabytes(part) for part in parts]), megabytes(merged)]
-        print(f"| {len(sweeps)} | " + " | ".join(f"{size:.2f} MB" for size in sizes) + " |")
+        print(f"| {next(numbers)} | " + " | ".join(f"{size:.2f} MB" for size in sizes) + " |")
         return merged
 
     hull = _core.ChunkedHull((rows, COLUMNS), (1e-9, 0.0, 0), 1_000_000_000, False, sweep)

@@ -1,4 +1,4 @@
-//! Measures the cost constants of `solvers/src/plan.rs` on this machine, and prints them in the form that they have there.
+//! Measures the cost constants of `solvers/src/plan/mod.rs` on this machine, and prints them in the form that they have there.
 
 use std::time::Instant;
 

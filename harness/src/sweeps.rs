@@ -38,7 +38,7 @@ impl<'a> Sweeper<'a> {
     pub fn explain(&self) -> String {
         let (sweeps, rows) = (self.sweeps, units::counted(self.chunk_rows, "row"));
         format!(
-            "built: the bounding box\nanswered by column generation: {sweeps} sweeps, in chunks of {rows}"
+            "built: the bounding box\nanswered by sweeps: {sweeps} of them, in chunks of {rows}"
         )
     }
 

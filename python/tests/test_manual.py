@@ -10,7 +10,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "docs/recipes.md", "README.md"])
+@pytest.mark.parametrize("page", ["docs/python.md", "docs/recipes.md", "docs/large.md", "README.md"])
 def test_the_examples_run(page):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
     assert examples or page == "README.md"

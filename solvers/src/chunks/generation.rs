@@ -172,21 +172,12 @@ impl<'a> Generation<'a> {
                 }
             }
         }
-        let list_length = budget.list_length(probes.len());
-        for Pending {
-            open, probes: own, ..
-        } in &pending
-        {
-            let quota = budget.quota(list_length, whole.rows, open.failures);
-            (probes[own.clone()].iter_mut()).for_each(|probe| probe.quota = quota);
-        }
-        Ok((
-            pending,
-            Pricing {
-                probes,
-                list_length,
-            },
-        ))
+        let pricing = Pricing {
+            list_length: budget.list_length(probes.len()),
+            rows: self.hull.complete_rows(),
+            probes,
+        };
+        Ok((pending, pricing))
     }
 
     /// The verified answers of `hull`, with weights on the rows' numbers in the whole set.
@@ -248,7 +239,7 @@ impl<'a> Generation<'a> {
             query: query.to_vec(),
             normal: normal.to_vec(),
             margin,
-            quota: 0,
+            failures: open.failures,
             ranking: open.ranking,
         };
         let margin = level / length(normal);

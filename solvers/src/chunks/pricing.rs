@@ -11,6 +11,7 @@ use crate::active_set::Request;
 use crate::active_set::shortlist::Wanted;
 use crate::check::{Claim, Rejection};
 use crate::kernel::{dot, length, subtract};
+use crate::plan::chunks::quota;
 
 /// The claim that every row is more than `margin` beyond `query` along `normal`, and a wish for rows.
 #[derive(Clone, Debug)]
@@ -20,8 +21,8 @@ pub(super) struct Probe {
     pub(super) normal: Vec<f64>,
     pub(super) margin: f64,
     pub(super) ranking: Ranking,
-    /// The rows that one chunk may list.
-    pub(super) quota: usize,
+    /// The earlier planes of this query.
+    pub(super) failures: usize,
 }
 
 /// The rows that a probe lists.
@@ -42,9 +43,20 @@ pub(super) struct Pricing {
     pub(super) probes: Vec<Probe>,
     /// The rows that all the chunks together may list for a probe.
     pub(super) list_length: usize,
+    /// The complete rows of the whole set.
+    pub(super) rows: usize,
 }
 
 impl Pricing {
+    /// The length of a probe's list, once so many rows have been `seen`.
+    fn quota(&self, place: usize, seen: usize) -> usize {
+        quota(
+            self.list_length,
+            seen as f64 / self.rows as f64,
+            self.probes[place].failures,
+        )
+    }
+
     /// `hull` is that of the chunk. What the `earlier` chunks have found need not be looked for again.
     pub(super) fn run(&self, chunk: &Chunk, hull: &Hull, earlier: &Findings) -> Findings {
         let mut replies: BTreeMap<usize, Reply> = BTreeMap::new();
@@ -102,8 +114,11 @@ impl Pricing {
     ) -> Vec<(usize, Vec<(f64, usize)>)> {
         let (points, probes) = (hull.points(), &self.probes);
         let cutoff = |place: usize| {
-            let last = (earlier.replies.get(&place))
-                .and_then(|reply| reply.list.get(self.list_length - 1));
+            let last = (earlier.replies.get(&place)).and_then(|reply| {
+                reply
+                    .list
+                    .get(self.quota(place, earlier.complete_rows + points.len()) - 1)
+            });
             last.map_or(f64::INFINITY, |entry| entry.0)
         };
         let wants_rows = |place: &usize| {
@@ -120,7 +135,7 @@ impl Pricing {
             wanted: Wanted {
                 distinct: true,
                 cutoff: cutoff(place),
-                ..Wanted::least(probes[place].quota)
+                ..Wanted::least(self.quota(place, points.len()))
             },
         };
         let likely =
@@ -146,7 +161,7 @@ impl Pricing {
                     .map(scored)
                     .filter(|entry| entry.0 <= cutoff),
             );
-            shorten(&mut list, probe.quota, |a, b| {
+            shorten(&mut list, self.quota(place, points.len()), |a, b| {
                 points.row(a) == points.row(b)
             });
             (place, list)
@@ -170,9 +185,11 @@ impl Pricing {
                 .min();
             if !reply.list.is_empty() {
                 known.list.extend(reply.list);
-                shorten(&mut known.list, self.list_length, |a, b| {
-                    all.rows[&a] == all.rows[&b]
-                });
+                shorten(
+                    &mut known.list,
+                    self.quota(place, all.complete_rows),
+                    |a, b| all.rows[&a] == all.rows[&b],
+                );
             }
         }
         let listed: HashSet<usize> = all.replies.values().flat_map(Reply::rows).collect();

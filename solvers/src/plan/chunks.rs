@@ -26,6 +26,13 @@ pub(crate) fn sieve_sample(n: usize) -> usize {
     (8 * n.isqrt()).max(1024)
 }
 
+/// The part of a list that this `share` of the rows may fill, for a query with so many `failures`. Few rows travel
+/// while the good ones may be anywhere; a query that keeps failing may need many from one chunk.
+pub(crate) fn quota(list_length: usize, share: f64, failures: usize) -> usize {
+    let twice_even = (2.0 * share * list_length as f64) as usize;
+    (twice_even.max(4) << failures.min(8)).min(list_length)
+}
+
 /// The shares of a memory. A sweep has two chunks and its findings; between sweeps the searches take their place.
 #[derive(Clone, Copy)]
 pub(crate) struct Budget {
@@ -88,13 +95,6 @@ impl Budget {
     /// The rows that a sweep lists for each of its `planes`, in each ranking.
     pub(crate) fn list_length(self, planes: usize) -> usize {
         (self.held_rows() / (LISTS_HELD * planes.max(1))).clamp(1, LONGEST_LIST)
-    }
-
-    /// The part of a list that one chunk of `n` rows may fill, for a query with this many `failures`. Few rows travel
-    /// while the good ones may be anywhere; a query that keeps failing may need many from one chunk.
-    pub(crate) fn quota(self, list_length: usize, n: usize, failures: usize) -> usize {
-        let even_share = list_length.div_ceil(n.div_ceil(self.chunk_rows()));
-        ((2 * even_share).max(8) << failures.min(8)).min(list_length)
     }
 
     /// The queries that are searched for at once. Their factorisations take a quarter.
