@@ -40,6 +40,8 @@ class Data(NamedTuple):
     queries: int | None = None
     points: int | None = None
     usual: UsualCall | None = None
+    # Whether some rows or queries are so near the boundary that the peer's tolerance decides them.
+    has_ties: bool = False
 
 
 def on_distributions(build: Builder, sizes: list[Size], table: Table, _: Path) -> None:
@@ -73,7 +75,7 @@ def on_data(build: Builder, sets: list[Data], table: Table, folder: Path) -> Non
             case, (points, queries) = f"{data.name} points", inputs.drawn(data.name, 10_000, 12, 20_000)
         points, queries = points[: data.points], queries[: data.queries]
         race = build(points, queries)
-        if data.name == "shuttle":
+        if data.has_ties:
             race = races.with_other_tolerance(race)
         figures, ours = table.run(case, race)
         row = {"Data": case, "Points": f"{len(points)} × {points.shape[1]}"}
@@ -102,7 +104,7 @@ SMALL = [Size(n, m) for n, m in [(10, 2), (30, 2), (50, 2), (10, 3), (30, 3), (5
 LOOP = [Size(1000, 3, 10_000), Size(10**5, 3, 10_000), Size(1000, 5, 10_000)]
 MANY_CONTAINS = [
     Data("normal"),
-    Data("shuttle"),
+    Data("shuttle", has_ties=True),
     Data("letter", usual=linprog),
     Data("pines", usual=linprog),
     Data("wordllama"),
@@ -116,7 +118,7 @@ INSIDE = [
 ]
 MANY_PROJECT = [
     Data("normal"),
-    Data("shuttle", queries=2000),
+    Data("shuttle", queries=2000, has_ties=True),
     Data("letter", usual=nnls),
     Data("pines", usual=nnls),
     Data("wordllama", queries=500),
@@ -124,7 +126,7 @@ MANY_PROJECT = [
 ]
 MANY_VERTICES = [
     Data("normal"),
-    Data("shuttle"),
+    Data("shuttle", has_ties=True),
     Data("letter"),
     Data("pines"),
     Data("wordllama", points=10_000),

@@ -69,7 +69,8 @@ impl ActiveSet<'_> {
         count: usize,
         job: impl Fn(usize) -> Job<'s> + Sync,
     ) -> Vec<SearchEnd> {
-        self.in_batches(count, Aim::Distances, |batch, places| {
+        let copy = self.preconditioned(count, self.searches_with(count), Aim::Distances);
+        self.in_batches(count, copy, |batch, places| {
             batch.search(places.len(), |at| job(places.start + at))
         })
     }
@@ -78,10 +79,10 @@ impl ActiveSet<'_> {
     pub(super) fn in_batches<'s, T: Send>(
         &'s self,
         count: usize,
-        aim: Aim,
+        copy: Option<&'s Preconditioned>,
+
         run: impl Fn(Batch<'s>, Range<usize>) -> Vec<T> + Sync,
     ) -> Vec<T> {
-        let copy = self.preconditioned(count, aim);
         let own_size =
             copy.and_then(|copy| plan::searches_on_one_thread(copy.screen.bytes(), count));
         let size = own_size.unwrap_or(plan::largest_slice(self.points.dim()));
@@ -260,22 +261,39 @@ impl<'e> Batch<'e> {
         State::Done(self.finish_alone(search, progress, set, meter))
     }
 
+    /// About the rows nearest each search's query: by one pass over the copy, unless that has changed the angles.
+    fn nearest_rows(self, searches: &[&Search]) -> Vec<Listing> {
+        let (engine, n) = (self.engine, self.engine.points.len());
+        let listings = match self.copy.filter(|copy| !copy.whitening.decorrelates()) {
+            Some(copy) => {
+                let requests = searches
+                    .iter()
+                    .map(|search| search.nearest_request(&copy.whitening));
+                copy.lowest(requests.collect(), self.is_parallel)
+            }
+            None => searches.iter().map(|_| None).collect(),
+        };
+        let filled = |(listing, search): (Option<Listing>, &&Search)| {
+            listing.unwrap_or_else(|| {
+                Listing::of_all(
+                    nearest_rows(engine.scan(search.query()), search.wanted()).0,
+                    n,
+                )
+            })
+        };
+        listings.into_par_iter().zip(searches).map(filled).collect()
+    }
+
     /// A pass for each search, with the need that it has met: on the copy if that can give bounds, and else on the points.
     fn price(self, need: Need, searches: &[&Search]) -> Vec<(Need, Listing)> {
         let (engine, n) = (self.engine, self.engine.points.len());
         if need == Need::NearestRows {
-            let nearest = |search: &&Search| {
-                (
-                    need,
-                    Listing::of_all(
-                        nearest_rows(engine.scan(search.query()), search.wanted()).0,
-                        n,
-                    ),
-                )
-            };
-            return searches.par_iter().map(nearest).collect();
+            return (self
+                .nearest_rows(searches)
+                .into_iter()
+                .map(|listing| (need, listing)))
+            .collect();
         }
-
         let bounds = match self.copy.filter(|_| need == Need::Bounds) {
             Some(copy) => {
                 let requests = searches

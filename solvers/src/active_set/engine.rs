@@ -10,7 +10,7 @@ use crate::kernel::scan::Scan;
 use crate::kernel::screen::Screen;
 use crate::kernel::screen::many::{Listing, Request, SortedScreen};
 use crate::kernel::screened::LazyScreen;
-use crate::kernel::whitening::Whitening;
+use crate::kernel::whitening::{Treatment, Whitening};
 use crate::plan::Aim;
 use crate::query::Query;
 use crate::tolerance::Allowance;
@@ -31,8 +31,8 @@ pub(crate) struct ActiveSet<'a> {
 pub(super) struct Copies {
     /// For a search alone, whose passes it leaves the same bit for bit.
     pub(super) screen: LazyScreen,
-    /// For batches: with the columns only scaled, and decorrelated too.
-    preconditioned: [OnceLock<Option<Preconditioned>>; 2],
+    /// For batches: with the columns only scaled, as the first batch liked them; decorrelated too; and a few of them.
+    preconditioned: [OnceLock<Option<Preconditioned>>; 3],
     /// Whether the queries of the first large batch were combinations of a few near rows.
     has_near_queries: OnceLock<bool>,
     /// The most searches that a job in slices has announced.
@@ -140,30 +140,55 @@ impl<'a> ActiveSet<'a> {
         let _ = self.copies.has_near_queries.set(are_near);
     }
 
-    /// The copy for this many searches at once, built now if they repay it.
-    pub(super) fn preconditioned(&self, searches: usize, aim: Aim) -> Option<&Preconditioned> {
-        let (points, [scaled, decorrelated]) = (self.points, &self.copies.preconditioned);
+    /// The searches of the job of which `count` are a slice.
+    pub(super) fn searches_with(&self, count: usize) -> usize {
+        count.max(self.copies.expected.load(Relaxed))
+    }
+
+    /// The copy for `count` searches at once, out of so many `searches` in all. It is built now if they repay it.
+    pub(super) fn preconditioned(
+        &self,
+        count: usize,
+        searches: usize,
+        aim: Aim,
+    ) -> Option<&Preconditioned> {
+        let (points, [scaled, decorrelated, _]) = (self.points, &self.copies.preconditioned);
+        let (n, dim) = (points.len(), points.dim());
+        plan::uses_quantised_copy(n, dim, count).then_some(())?;
+        let is_repaid = plan::decorrelates(n, dim, searches) && !self.has_near_queries();
+        let decorrelates =
+            aim.gains_by_whitening(dim) && (is_repaid || decorrelated.get().is_some());
+        let (cell, treatment) = match aim {
+            _ if decorrelates => (decorrelated, Treatment::Decorrelate),
+            Aim::Verdicts => (scaled, Treatment::Standardise),
+            Aim::Distances => (scaled, Treatment::Scale),
+        };
+        self.copy(cell, || {
+            Some(Whitening::of(points, self.bounds(), treatment))
+        })
+    }
+
+    pub(super) fn copy_of_few_columns(&self, searches: usize) -> Option<&Preconditioned> {
+        let count = plan::few_columns(self.points.len(), self.points.dim(), searches)
+            .filter(|_| !self.has_near_queries())?;
+        self.copy(&self.copies.preconditioned[2], || {
+            Whitening::of_few_columns(self.points, self.bounds(), count)
+        })
+    }
+
+    fn copy<'s>(
+        &self,
+        cell: &'s OnceLock<Option<Preconditioned>>,
+        whitening: impl FnOnce() -> Option<Whitening>,
+    ) -> Option<&'s Preconditioned> {
+        let (points, (low, high)) = (self.points, self.bounds());
         let is_in_range =
             |(low, high): (&f64, &f64)| low == high || (1e-140..1e140).contains(&(high - low));
-        if !plan::uses_quantised_copy(points.len(), points.dim(), searches) || !Screen::fits(points)
-        {
-            return None;
-        }
-        let searches = searches.max(self.copies.expected.load(Relaxed));
-        let is_repaid =
-            plan::decorrelates(points.len(), points.dim(), searches) && !self.has_near_queries();
-        let decorrelates =
-            aim.gains_by_decorrelating(points.dim()) && (is_repaid || decorrelated.get().is_some());
         let build = || {
-            self.bounds()
-                .0
-                .iter()
-                .zip(self.bounds().1)
-                .all(is_in_range)
-                .then_some(())?;
-            let whitening = Whitening::of(points, self.bounds(), decorrelates);
+            (Screen::fits(points) && low.iter().zip(high).all(is_in_range)).then_some(())?;
+            let whitening = whitening()?;
             let each = if whitening.decorrelates() {
-                points.dim() / 2
+                whitening.dim() / 2
             } else {
                 1
             };
@@ -173,7 +198,7 @@ impl<'a> ActiveSet<'a> {
                 whitening,
             })
         };
-        get_or_make(if decorrelates { decorrelated } else { scaled }, build).as_ref()
+        get_or_make(cell, build).as_ref()
     }
 
     /// Has the first slice of a job build the copy that all of its `searches` repay.

@@ -10,6 +10,7 @@ mod batch;
 mod corral;
 mod dual_basis;
 mod engine;
+mod few_columns;
 mod lists;
 mod nearest;
 mod passes;

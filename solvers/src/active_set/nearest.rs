@@ -24,14 +24,18 @@ impl ActiveSet<'_> {
 
     /// The projections of valid queries. Most verdicts on those outside follow from the nearest point.
     pub(crate) fn project_together(&self, queries: &[Query]) -> Vec<Projection> {
-        self.try_nearest_rows(queries.len(), |place| queries[place]);
-        self.in_batches(queries.len(), Aim::Distances, |batch, places| {
+        let count = queries.len();
+        if Aim::Distances.gains_by_whitening(self.points.dim()) {
+            self.try_nearest_rows(count, |place| queries[place]);
+        }
+        let copy = self.preconditioned(count, self.searches_with(count), Aim::Distances);
+        self.in_batches(count, copy, |batch, places| {
             self.project_in(batch, &queries[places])
         })
     }
 
     fn project_in(&self, batch: Batch, queries: &[Query]) -> Vec<Projection> {
-        let (mut proposals, grain) = (batch.propose(queries, true), batch.grain(4));
+        let (mut proposals, grain) = (batch.propose(queries, Aim::Distances), batch.grain(4));
         let is_open = |&place: &usize| {
             proposals[place]
                 .verdict
@@ -57,7 +61,12 @@ impl ActiveSet<'_> {
         let mut nearest = vec![None; queries.len()];
         for (place, (verdict, found)) in open.into_iter().zip(found) {
             // One plane that proves both the verdict and the lower bound is checked only once.
-            proposals[place].verdict = verdict.or(proposals[place].verdict.take());
+            let by_axis = || {
+                Some(Verdict::Outside {
+                    normal: self.allowance.separating_axis(queries[place].point)?,
+                })
+            };
+            proposals[place].verdict = verdict.or(proposals[place].verdict.take()).or_else(by_axis);
             nearest[place] = found;
         }
         (batch

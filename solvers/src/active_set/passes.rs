@@ -36,7 +36,7 @@ impl ActiveSet<'_> {
     /// lists are twice as long.
     pub(crate) fn likely_least(&self, requests: &[Request]) -> Vec<Vec<Least>> {
         let on_copy = self
-            .preconditioned(requests.len(), Aim::Distances)
+            .preconditioned(requests.len(), requests.len(), Aim::Distances)
             .and_then(|copy| {
                 let along = |Request {
                                  query,

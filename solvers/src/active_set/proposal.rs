@@ -14,6 +14,7 @@ use crate::kernel::screen::many::{Listing, Request};
 
 use crate::kernel::{dot, norm, prefetch};
 use crate::meter::Meter;
+use crate::plan::Aim;
 use crate::problem::normalised;
 use crate::query::Query;
 use crate::tolerance::WhitenedTolerance;
@@ -70,9 +71,9 @@ struct Scratch {
 }
 
 impl Batch<'_> {
-    /// If `only_deep`, Wolfe's method runs only for a query with plenty of rows behind its plane, which may well be inside.
-    pub(super) fn propose(self, queries: &[Query], only_deep: bool) -> Vec<Proposal> {
-        let (engine, dim) = (self.engine, self.engine.points.dim());
+    /// For distances, Wolfe's method runs only for a query with plenty of rows behind its plane, which may well be inside.
+    pub(super) fn propose(self, queries: &[Query], aim: Aim) -> Vec<Proposal> {
+        let engine = self.engine;
         let mut proposals: Vec<Proposal> = queries.iter().map(|_| Proposal::default()).collect();
         let Some((copy, tolerance)) = self
             .copy
@@ -80,8 +81,12 @@ impl Batch<'_> {
         else {
             return proposals;
         };
+        if !aim.gains_by_whitening(engine.points.dim()) {
+            return proposals;
+        }
+        let dim = copy.whitening.dim();
         // A search for the nearest point needs more rows to start from.
-        let first_list = if only_deep {
+        let first_list = if aim == Aim::Distances {
             2 * plan::short_list(dim)
         } else {
             plan::FIRST_PROPOSAL_LIST
@@ -116,9 +121,7 @@ impl Batch<'_> {
             let resume =
                 |scratch: &mut Scratch, (attempt, listing): (&mut Attempt, Option<Listing>)| {
                     match listing {
-                        Some(listing) => {
-                            attempt.resume(engine, &tolerance, &listing, only_deep, scratch)
-                        }
+                        Some(listing) => attempt.resume(engine, &tolerance, &listing, aim, scratch),
                         None => Some(Proposal::default()),
                     }
                 };
@@ -190,7 +193,7 @@ impl<'a> Attempt<'a> {
         engine: &ActiveSet,
         tolerance: &WhitenedTolerance,
         listing: &Listing,
-        only_deep: bool,
+        aim: Aim,
         scratch: &mut Scratch,
     ) -> Option<Proposal> {
         let (dim, bounds) = (self.image.len(), || {
@@ -214,13 +217,16 @@ impl<'a> Attempt<'a> {
             return Some(self.settled(verdict, listing));
         }
         if self.corral.is_none() && !is_nearest {
-            if listing.rows.is_empty()
-                || (only_deep && !listing.has_plenty)
-                || engine.allowance.separating_axis(self.query.point).is_some()
-            {
+            let is_likely_outside = || {
+                !listing.has_plenty || engine.allowance.separating_axis(self.query.point).is_some()
+            };
+            if listing.rows.is_empty() || (aim == Aim::Distances && is_likely_outside()) {
                 return Some(Proposal::of_rows(listing));
             }
-            if listing.has_plenty && plan::starts_from_nearest_rows(dim) {
+            if listing.has_plenty
+                && plan::starts_from_nearest_rows(dim)
+                && tolerance.whitening.maps_all_columns()
+            {
                 self.wants_nearest = true;
                 return None;
             }
@@ -277,10 +283,6 @@ impl<'a> Attempt<'a> {
         }
         if is_nearest && plan::is_too_deep_to_propose(dim, norm(self.image), distance) {
             return Some(Proposal::default());
-        }
-        // Unless the columns are decorrelated, these rows are also the best start for the nearest point.
-        if is_nearest && only_deep && !whitening.decorrelates() {
-            return Some(Proposal::of_rows(listing));
         }
         // With no move, the list was taken up by rows that only their bounds put behind the plane.
         let has_moved = corral.square() < before;

@@ -17,41 +17,49 @@ impl ActiveSet<'_> {
 
     /// The verdicts of valid queries, and how many of them took more than the bounding box.
     pub(crate) fn decide_together(&self, queries: &[Query]) -> (Vec<Verdict>, usize) {
-        let axes: Vec<_> = (queries.par_iter().with_min_len(64))
-            .map(|query| self.allowance.separating_axis(query.point))
+        let mut verdicts: Vec<_> = (queries.par_iter().with_min_len(64))
+            .map(|query| {
+                Some(Verdict::Outside {
+                    normal: self.allowance.separating_axis(query.point)?,
+                })
+            })
             .collect();
-        let open: Vec<Query> = (queries.iter().zip(&axes))
-            .filter_map(|(&query, axis)| axis.is_none().then_some(query))
-            .collect();
-        self.try_nearest_rows(open.len(), |place| open[place]);
-        let decide =
-            |batch: Batch, queries: &[Query]| batch.settle(queries, batch.propose(queries, false));
-        let mut searched = self
-            .in_batches(open.len(), Aim::Verdicts, |batch, places| {
+        let open_queries = |verdicts: &[Option<Verdict>]| -> Vec<Query> {
+            (queries.iter().zip(verdicts))
+                .filter_map(|(&query, verdict)| verdict.is_none().then_some(query))
+                .collect()
+        };
+        let searched = open_queries(&verdicts);
+        self.try_nearest_rows(searched.len(), |place| searched[place]);
+        // The job's other slices are taken to fare as this one does.
+        let in_job = |count: usize| {
+            count.max(self.searches_with(0).saturating_mul(count) / queries.len().max(1))
+        };
+        self.decide_in_few_columns(queries, &mut verdicts, in_job(searched.len()));
+
+        let open = open_queries(&verdicts);
+        let copy = self.preconditioned(open.len(), in_job(open.len()), Aim::Verdicts);
+        let decide = |batch: Batch, queries: &[Query]| {
+            batch.settle(queries, batch.propose(queries, Aim::Verdicts))
+        };
+        let mut found = self
+            .in_batches(open.len(), copy, |batch, places| {
                 decide(batch, &open[places])
             })
             .into_iter();
-        let verdict = |axis| match axis {
-            Some(normal) => Verdict::Outside { normal },
-            None => searched.next().expect("a verdict for each open query"),
+        let verdict = |verdict: Option<Verdict>| {
+            verdict
+                .or_else(|| found.next())
+                .expect("a verdict for each open query")
         };
-        (axes.into_iter().map(verdict).collect(), open.len())
+        (verdicts.into_iter().map(verdict).collect(), searched.len())
     }
 }
 
 impl Batch<'_> {
-    /// The verdict that each query's proposal has, or else that of a search from its seeds.
-    pub(super) fn settle(self, queries: &[Query], mut proposals: Vec<Proposal>) -> Vec<Verdict> {
+    /// The verdict that each query's proposal has, or else that of a search from its seeds. The bounding box must have had its say.
+    pub(super) fn settle(self, queries: &[Query], proposals: Vec<Proposal>) -> Vec<Verdict> {
         let allowance = &self.engine.allowance;
-        for (query, proposal) in queries
-            .iter()
-            .zip(&mut proposals)
-            .filter(|entry| entry.1.verdict.is_none())
-        {
-            proposal.verdict = allowance
-                .separating_axis(query.point)
-                .map(|normal| Verdict::Outside { normal });
-        }
         let open: Vec<usize> = (0..queries.len())
             .filter(|&place| proposals[place].verdict.is_none())
             .collect();

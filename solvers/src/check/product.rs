@@ -77,31 +77,57 @@ impl Checker<'_> {
                 Ok((!has_box_beyond).then_some(plane))
             })
             .collect();
-        let open: Vec<&Plane> = planes.iter().flatten().flatten().collect();
-        let results: Vec<_> = if !plan::checks_by_product(self.points.len(), open.len())
-            || self.points.dim() > WIDEST
-        {
-            open.iter().map(|plane| self.verify_plane(plane)).collect()
-        } else {
-            let reject = |row| Err(Rejection::NotSeparated { row });
-            let statuses = self.examine(&open).into_iter();
-            statuses
-                .map(|status| status.first_failure.map_or(Ok(()), reject))
-                .collect()
+        let dim = self.points.dim();
+        let is_sparse = |plane: &Plane| {
+            plan::checks_in_few_columns(
+                plane.normal.iter().filter(|&&entry| entry != 0.0).count(),
+                dim,
+            )
         };
-        let mut results = results.into_iter();
+        let (sparse, dense): (Vec<&Plane>, Vec<&Plane>) = planes
+            .iter()
+            .flatten()
+            .flatten()
+            .partition(|plane| is_sparse(plane));
+        let used = (0..dim).filter(|&i| sparse.iter().any(|plane| plane.normal[i] != 0.0));
+        let mut results = [
+            self.verify_planes(&dense, (0..dim).collect()),
+            self.verify_planes(&sparse, used.collect()),
+        ]
+        .map(Vec::into_iter);
         planes
             .into_iter()
             .map(|plane| match plane? {
-                Some(_) => results.next().expect("one result for each plane"),
+                Some(plane) => results[usize::from(is_sparse(&plane))]
+                    .next()
+                    .expect("one result for each plane"),
                 None => Ok(()),
             })
             .collect()
     }
 
+    /// For planes that have zeros outside these `columns`.
+    fn verify_planes(&self, planes: &[&Plane], columns: Vec<usize>) -> Vec<Result<(), Rejection>> {
+        if !plan::checks_by_product(self.points.len(), planes.len())
+            || columns.is_empty()
+            || self.points.dim() > WIDEST
+        {
+            return planes
+                .iter()
+                .map(|plane| self.verify_plane(plane))
+                .collect();
+        }
+        let statuses = self.examine(planes, &Scaling::of(self.points, self.bounds(), columns));
+        let reject = |row| Err(Rejection::NotSeparated { row });
+        statuses
+            .iter()
+            .map(|status| status.first_failure.map_or(Ok(()), reject))
+            .collect()
+    }
+
     /// Goes through ever longer stretches of the rows, each plane in the precision that has served it so far.
-    fn examine(&self, planes: &[&Plane]) -> Vec<PlaneStatus> {
-        let (n, scaling) = (self.points.len(), Scaling::of(self.points, self.bounds()));
+    fn examine(&self, planes: &[&Plane], scaling: &Scaling) -> Vec<PlaneStatus> {
+        let n = self.points.len();
         let mut statuses = vec![PlaneStatus::default(); planes.len()];
         let mut done = 0;
         for end in [(n / 32).max(2 * BLOCK_ROWS).min(n), n] {
@@ -111,9 +137,9 @@ impl Checker<'_> {
             let picked =
                 |picks: &[usize]| picks.iter().map(|&plane| planes[plane]).collect::<Vec<_>>();
             let found = self
-                .multiply::<f64>(&scaling, &picked(&fine), done..end)
+                .multiply::<f64>(scaling, &picked(&fine), done..end)
                 .into_iter()
-                .chain(self.multiply::<f32>(&scaling, &picked(&coarse), done..end));
+                .chain(self.multiply::<f32>(scaling, &picked(&coarse), done..end));
             for (&plane, status) in fine.iter().chain(&coarse).zip(found) {
                 statuses[plane] = statuses[plane].merge(status);
             }
@@ -128,7 +154,7 @@ impl Checker<'_> {
         planes: &[&Plane],
         rows: Range<usize>,
     ) -> Vec<PlaneStatus> {
-        let (dim, count) = (self.points.dim(), planes.len());
+        let (dim, count) = (scaling.columns.len(), planes.len());
         let nothing = || vec![PlaneStatus::default(); count];
         if count == 0 || rows.is_empty() {
             return nothing();
@@ -157,12 +183,12 @@ impl Checker<'_> {
             .fold(start, |(mut statuses, mut scaled, mut products), block| {
                 let first = rows.start + block * BLOCK_ROWS;
                 let height = BLOCK_ROWS.min(rows.end - first);
-                let mut slacks = [T::rounded(0.0); BLOCK_ROWS];
+                let (mut slacks, mut picked) = ([T::rounded(0.0); BLOCK_ROWS], vec![0.0; dim]);
                 vectorised(
                     #[inline(always)]
                     || {
                         for (k, out) in scaled.chunks_exact_mut(dim).take(height).enumerate() {
-                            slacks[k] = scaling.scale(self.points.row(first + k), out);
+                            slacks[k] = scaling.scale(self.points.row(first + k), &mut picked, out);
                         }
                     },
                 );

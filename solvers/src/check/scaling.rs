@@ -41,8 +41,10 @@ impl Real for f64 {
     }
 }
 
-/// z = (row − centre)/spread lies in the unit cube.
+/// z = (row − centre)/spread, in some of the columns, lies in the unit cube.
 pub(super) struct Scaling {
+    /// Ascending. A plane must have zeros in all others.
+    pub(super) columns: Vec<usize>,
     centre: Vec<f64>,
     spread: Vec<f64>,
     inverse: Vec<f64>,
@@ -50,11 +52,12 @@ pub(super) struct Scaling {
 
 impl Scaling {
     /// The centre is a median of a few rows, so that an outlier does not lengthen every z.
-    pub(super) fn of(points: Points, bounds: &Bounds) -> Self {
+    pub(super) fn of(points: Points, bounds: &Bounds, columns: Vec<usize>) -> Self {
         const SAMPLE: usize = 9;
         let n = points.len();
-        let (centre, spread): (Vec<f64>, Vec<f64>) = (0..points.dim())
-            .map(|i| {
+        let (centre, spread): (Vec<f64>, Vec<f64>) = columns
+            .iter()
+            .map(|&i| {
                 let mut values: [f64; SAMPLE] =
                     std::array::from_fn(|k| points.row(k * n / SAMPLE)[i]);
                 let centre = *values.select_nth_unstable_by(SAMPLE / 2, f64::total_cmp).1;
@@ -64,17 +67,25 @@ impl Scaling {
             .unzip();
         let inverse = spread.iter().map(|spread| spread.recip()).collect();
         Self {
+            columns,
             centre,
             spread,
             inverse,
         }
     }
 
-    /// Writes z, and returns the most that rounding can take from its product with a unit vector.
+    /// Writes z, and returns the most that rounding can take from its product with a unit vector. `picked` is room
+    /// for the columns.
     #[inline(always)]
-    pub(super) fn scale<T: Real>(&self, row: &[f64], out: &mut [T]) -> T {
+    pub(super) fn scale<T: Real>(&self, row: &[f64], picked: &mut [f64], out: &mut [T]) -> T {
         const LANES: usize = 8;
-        let dim = row.len();
+        let (dim, width) = (self.columns.len(), row.len());
+        let row = if dim < row.len() {
+            (picked.iter_mut().zip(&self.columns)).for_each(|(value, &i)| *value = row[i]);
+            &picked[..dim]
+        } else {
+            &row[..dim]
+        };
         let (centre, inverse, out) = (&self.centre[..dim], &self.inverse[..dim], &mut out[..dim]);
         let mut squares = [0.0; LANES];
         let whole = dim - dim % LANES;
@@ -99,28 +110,29 @@ impl Scaling {
             square += z * z;
             out[i] = T::rounded(z);
         }
-        T::rounded((dim + 8) as f64 * T::ROUNDING * square.sqrt() + T::TINY)
+        T::rounded(
+            ((dim + 8) as f64 * T::ROUNDING + (width - dim) as f64 * f64::ROUNDING) * square.sqrt()
+                + T::TINY,
+        )
     }
 
     /// Writes the plane's unit normal a, and returns a level that a·z must exceed. An overflow makes
     /// the level NaN, which nothing exceeds.
     pub(super) fn transform<T: Real>(&self, plane: &Plane, out: &mut [T]) -> T {
-        let stretched = plane
-            .normal
-            .iter()
-            .zip(&self.spread)
-            .map(|(entry, spread)| entry * spread);
+        let stretched =
+            (self.columns.iter().zip(&self.spread)).map(|(&i, spread)| plane.normal[i] * spread);
         let unit = length(stretched.clone()).max(f64::MIN_POSITIVE);
         out.iter_mut()
             .zip(stretched)
             .for_each(|(out, entry)| *out = T::rounded(entry / unit));
         let (mut shift, mut size) = (0.0, plane.level.abs());
-        for ((entry, centre), origin) in plane.normal.iter().zip(&self.centre).zip(plane.query) {
-            let term = entry * (centre - origin);
+        for (&i, centre) in self.columns.iter().zip(&self.centre) {
+            let term = plane.normal[i] * (centre - plane.query[i]);
             shift += term;
             size += term.abs();
         }
-        let allowance = (out.len() + 8) as f64 * (4.0 * f64::EPSILON * size + f64::MIN_POSITIVE);
+        let allowance =
+            (plane.normal.len() + 8) as f64 * (4.0 * f64::EPSILON * size + f64::MIN_POSITIVE);
         let level = (plane.level - shift + allowance) / unit;
         T::rounded(if unit.is_finite() {
             level + 2.0 * T::ROUNDING * level.abs()

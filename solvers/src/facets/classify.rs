@@ -13,7 +13,7 @@ use super::products;
 use super::redundancy::RedundancyRemoval;
 use super::tree::{SupportQuery, Tree};
 use super::units::{Columns, Units};
-use crate::{Points, plan};
+use crate::{Points, Verdict, plan};
 
 /// Where a row stands against all the others that are not inner. Normals are outward, in box units.
 #[derive(Clone, Copy)]
@@ -25,6 +25,18 @@ pub(crate) enum RowClass {
     /// In the hull of those that are not inner.
     Inner,
     Unknown,
+}
+
+impl RowClass {
+    /// That the row is outside the others, if this class proves it.
+    pub(crate) fn verdict(&self, units: &Units) -> Option<Verdict> {
+        let (Self::Clear(outward) | Self::Extreme(outward, _)) = self else {
+            return None;
+        };
+        Some(Verdict::Outside {
+            normal: units.certificate(outward),
+        })
+    }
 }
 
 /// Takes the next rows classified and the share of the work that is done.

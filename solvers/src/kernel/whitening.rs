@@ -29,6 +29,18 @@ const CORRELATED: f64 = 1.25;
 /// The columns of a triangular product that are formed at once.
 const BLOCK: usize = 64;
 
+/// What a map does to the columns.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Treatment {
+    /// It brings their ranges to about one size, and keeps their variances in proportion. A column that seldom varies
+    /// then does not coarsen the codes of the others, on which a distance rests.
+    Scale,
+    /// It gives each the variance 1.
+    Standardise,
+    /// That, and it decorrelates them if they are correlated.
+    Decorrelate,
+}
+
 /// z = x·W, where x = (v − centre)/spread in each column, and W is upper triangular.
 #[derive(Debug)]
 pub(crate) struct Whitening {
@@ -38,20 +50,34 @@ pub(crate) struct Whitening {
     pub(crate) inverse: Vec<f64>,
     /// W and its inverse, row after row; `None` for the identity.
     factors: Option<[Vec<f64>; 2]>,
+    /// If only some of the columns are mapped: those, and the number of them all. The fields above are for those alone.
+    picked: Option<(Vec<usize>, usize)>,
 }
 
 impl Whitening {
-    /// `bounds` are each column's least and greatest value. Unless it `may_decorrelate`, it only scales the columns.
-    pub(crate) fn of(points: Points, bounds: (&[f64], &[f64]), may_decorrelate: bool) -> Self {
+    /// `bounds` are each column's least and greatest value.
+    pub(crate) fn of(points: Points, bounds: (&[f64], &[f64]), treatment: Treatment) -> Self {
+        let size = if treatment == Treatment::Decorrelate {
+            (8 * points.dim()).max(1024)
+        } else {
+            256
+        };
+        Self::of_sample(
+            points,
+            &spread_sample(points.len(), size),
+            bounds,
+            treatment,
+        )
+    }
+
+    fn of_sample(
+        points: Points,
+        rows: &[usize],
+        bounds: (&[f64], &[f64]),
+        treatment: Treatment,
+    ) -> Self {
+        let may_decorrelate = treatment == Treatment::Decorrelate;
         let (dim, rough) = (points.dim(), Columns::of(points, Some(bounds)));
-        let rows = spread_sample(
-            points.len(),
-            if may_decorrelate {
-                (8 * dim).max(1024)
-            } else {
-                256
-            },
-        );
         let mut sample = vec![0.0; rows.len() * dim];
         let scale_row = |(out, &row): (&mut [f64], &usize)| {
             let columns = points
@@ -68,7 +94,7 @@ impl Whitening {
         };
         let lengths: Vec<f64> = sample
             .par_chunks_mut(dim)
-            .zip(&rows)
+            .zip(rows)
             .with_min_len(16384 / dim + 1)
             .map(scale_row)
             .collect();
@@ -90,8 +116,18 @@ impl Whitening {
                 .for_each(|(square, value)| *square += share * *value * *value);
         }
 
+        let variance = |i: usize| (squares[i] - mean[i] * mean[i]).max(LEAST_VARIANCE);
+        let usual = (0..dim).map(variance).sum::<f64>() / dim as f64;
+
         let deviations: Vec<f64> = (0..dim)
-            .map(|i| (squares[i] - mean[i] * mean[i]).max(LEAST_VARIANCE).sqrt())
+            .map(|i| {
+                if treatment == Treatment::Scale {
+                    usual
+                } else {
+                    variance(i)
+                }
+                .sqrt()
+            })
             .collect();
         let factors: Vec<f64> = deviations
             .iter()
@@ -116,7 +152,57 @@ impl Whitening {
             factors: (may_decorrelate && is_correlated(&sample, dim))
                 .then(|| cholesky_factors(&sample, dim))
                 .flatten(),
+            picked: None,
         }
+    }
+
+    /// The same for `count` evenly spread columns among those that vary, if they are at most half of those.
+    pub(crate) fn of_few_columns(
+        points: Points,
+        (low, high): (&[f64], &[f64]),
+        count: usize,
+    ) -> Option<Self> {
+        let varying: Vec<usize> = (0..points.dim()).filter(|&i| low[i] < high[i]).collect();
+        (varying.len() >= 2 * count).then_some(())?;
+        let columns: Vec<usize> = (0..count)
+            .map(|at| varying[(2 * at + 1) * varying.len() / (2 * count)])
+            .collect();
+        let pick = |row: &[f64]| Vec::from_iter(columns.iter().map(|&i| row[i]));
+        // So few columns afford a larger sample, after which more of the first planes succeed.
+        let rows = spread_sample(points.len(), 64 * count);
+        let sample: Vec<f64> = rows.iter().flat_map(|&row| pick(points.row(row))).collect();
+        let whitening = Self::of_sample(
+            Points::trusted(&sample, count),
+            &Vec::from_iter(0..rows.len()),
+            (&pick(low), &pick(high)),
+            Treatment::Decorrelate,
+        );
+        Some(Self {
+            picked: Some((columns, points.dim())),
+            ..whitening
+        })
+    }
+
+    /// The length of a z.
+    pub(crate) fn dim(&self) -> usize {
+        self.centre.len()
+    }
+
+    /// The entries of `values`, which has one for each of the caller's columns, for those that are mapped.
+    pub(crate) fn pick<T: Copy>(&self, values: &[T]) -> Vec<T> {
+        match &self.picked {
+            Some((columns, _)) => columns.iter().map(|&i| values[i]).collect(),
+            None => values.to_vec(),
+        }
+    }
+
+    pub(crate) fn maps_all_columns(&self) -> bool {
+        self.picked.is_none()
+    }
+
+    /// Whether z is x, in all the columns.
+    pub(crate) fn only_scales(&self) -> bool {
+        self.factors.is_none() && self.picked.is_none()
     }
 
     pub(crate) fn decorrelates(&self) -> bool {
@@ -125,7 +211,7 @@ impl Whitening {
 
     /// The z of each of `rows`, one after another.
     pub(crate) fn apply<'r>(&self, rows: impl Iterator<Item = &'r [f64]>, out: &mut [f64]) {
-        self.offsets(rows, &self.centre, out);
+        self.map(rows, &self.centre, out);
     }
 
     /// The same, less the z of `origin`.
@@ -135,15 +221,34 @@ impl Whitening {
         origin: &[f64],
         out: &mut [f64],
     ) {
+        match self.picked {
+            Some(_) => self.map(rows, &self.pick(origin), out),
+            None => self.map(rows, origin, out),
+        }
+    }
+
+    /// `origin` has only the columns that are mapped.
+    fn map<'r>(&self, rows: impl Iterator<Item = &'r [f64]>, origin: &[f64], out: &mut [f64]) {
         vectorised(
             #[inline(always)]
             || {
-                for (row, out) in rows.zip(out.chunks_exact_mut(origin.len())) {
-                    for (out, ((value, origin), inverse)) in out
-                        .iter_mut()
-                        .zip(row.iter().zip(origin).zip(&self.inverse))
-                    {
-                        *out = (value - origin) * inverse;
+                let rows = rows.zip(out.chunks_exact_mut(origin.len()));
+                let columns = || origin.iter().zip(&self.inverse);
+                if let Some((picked, _)) = &self.picked {
+                    for (row, out) in rows {
+                        for ((out, &i), (origin, inverse)) in
+                            out.iter_mut().zip(picked).zip(columns())
+                        {
+                            *out = (row[i] - origin) * inverse;
+                        }
+                    }
+                } else {
+                    for (row, out) in rows {
+                        for ((out, value), (origin, inverse)) in
+                            out.iter_mut().zip(row).zip(columns())
+                        {
+                            *out = (value - origin) * inverse;
+                        }
                     }
                 }
             },
@@ -187,10 +292,18 @@ impl Whitening {
             .iter_mut()
             .zip(&self.inverse)
             .for_each(|(entry, inverse)| *entry *= inverse);
-        normal
+        let Some((columns, dim)) = &self.picked else {
+            return normal;
+        };
+        let mut spread = vec![0.0; *dim];
+        columns
+            .iter()
+            .zip(normal)
+            .for_each(|(&i, entry)| spread[i] = entry);
+        spread
     }
 
-    /// The same linear function of z as `normal` is of the caller's coordinates.
+    /// The same linear function of z as `normal` is of the caller's coordinates, all of which must be mapped.
     pub(crate) fn slopes_in_z(&self, normal: &[f64]) -> Vec<f64> {
         self.times(
             1,
@@ -213,7 +326,8 @@ impl Whitening {
 
     /// No offset within `widths`, in the caller's units, is longer than this once mapped.
     pub(crate) fn longest_within(&self, widths: &[f64]) -> f64 {
-        let scaled: Vec<f64> = widths
+        let scaled: Vec<f64> = self
+            .pick(widths)
             .iter()
             .zip(&self.inverse)
             .map(|(width, inverse)| width * inverse)

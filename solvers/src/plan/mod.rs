@@ -4,8 +4,9 @@
 //!
 //! | Call | Routes, in order |
 //! |---|---|
-//! | `contains` | proved polytope, facets, bounding box, proposal on the whitened copy, active set |
-//! | `query`, `project` | facets, bounding box (`query` only), proposal on the whitened copy, active set |
+//! | `contains` | proved polytope, facets, bounding box, proposal in a few columns and then in all, active set |
+//! | `query` | the same, without the proved polytope |
+//! | `project` | facets, proposal in all the columns, active set |
 //! | `depth` | proved polytope, facets, Newton's method on the active set |
 //! | `ray`, `along` | facets, Newton's method on the active set |
 //! | `vertices` | classification by facets, or each row against the others on the active set; then Clarkson's scheme for rows in doubt, or for all if few are vertices |
@@ -316,16 +317,32 @@ pub(crate) fn decorrelates(n: usize, dim: usize, searches: usize) -> bool {
     searches >= dim.max(32) && n > 4 * dim
 }
 
+/// The columns in which so many `searches` first look for a plane, if they repay a copy of those. Real rows are nearly
+/// all extreme in 48 columns, and images in 96.
+pub(crate) fn few_columns(n: usize, dim: usize, searches: usize) -> Option<usize> {
+    (dim >= 96 && searches >= FEW_COLUMNS_TRIAL && n > 8 * short_list(dim))
+        .then(|| (dim / 8).clamp(48, 96))
+}
+
+/// Queries of each batch that are tried in those columns before the others.
+pub(crate) const FEW_COLUMNS_TRIAL: usize = 16;
+
+/// Whether the others follow. A query that fails there has cost about as much as one that succeeds saves.
+pub(crate) fn stays_with_few_columns(decided: usize, tried: usize) -> bool {
+    2 * decided >= tried
+}
+
 /// What a batch of searches is for.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Aim {
     Verdicts,
     Distances,
 }
 
 impl Aim {
-    /// A distance does not survive the map, so in many columns its cost and its coarser bounds are not repaid.
-    pub(crate) fn gains_by_decorrelating(self, dim: usize) -> bool {
+    /// Whether to decorrelate the columns and to propose answers there. A distance does not survive the map, so in
+    /// many columns its cost and its coarser bounds are not repaid.
+    pub(crate) fn gains_by_whitening(self, dim: usize) -> bool {
         matches!(self, Self::Verdicts) || !starts_from_nearest_rows(dim)
     }
 }
@@ -335,7 +352,9 @@ pub(crate) const NEAR_TRIALS: usize = 3;
 
 /// Whether those are tried. In fewer columns a plane finds the rows about as soon, and its pass can stop early.
 pub(crate) fn tries_nearest_rows(n: usize, dim: usize, searches: usize) -> bool {
-    dim >= 16 && uses_quantised_copy(n, dim, searches) && decorrelates(n, dim, searches)
+    dim >= 16
+        && uses_quantised_copy(n, dim, searches)
+        && (decorrelates(n, dim, searches) || few_columns(n, dim, searches).is_some())
 }
 
 /// The searches in a batch that one thread runs by itself, if a copy of this many `bytes` stays in its cache.
@@ -388,6 +407,11 @@ pub(crate) const FEWEST_CHECKS_FOR_A_SUPPORT_CACHE: usize = 64;
 /// Whether `planes` are checked against `n` rows faster by a matrix product than one by one.
 pub(crate) fn checks_by_product(n: usize, planes: usize) -> bool {
     planes >= 3 && n * planes >= 4096
+}
+
+/// Whether planes that use only so many of the columns get a product of their own.
+pub(crate) fn checks_in_few_columns(used: usize, dim: usize) -> bool {
+    2 * used <= dim && dim >= 32
 }
 
 // ---- Slices of a long job

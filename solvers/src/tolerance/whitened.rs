@@ -25,8 +25,9 @@ impl Allowance {
             .iter()
             .map(|column| column.outer + rounding * (column.high - column.low + column.outer))
             .collect();
-        let varying = columns
-            .iter()
+        let varying = whitening
+            .pick(&columns)
+            .into_iter()
             .zip(&whitening.inverse)
             .filter(|entry| *entry.1 > 0.0);
         let close = varying

@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use super::select::classify_every_row;
+use super::every_row::classify_every_row;
 use crate::active_set::Request;
 use crate::active_set::shortlist::Wanted;
 use crate::engines::Engines;

@@ -2,6 +2,7 @@
 //! row is a query against the others. Clarkson's scheme places the rows that are left in doubt.
 
 mod clarkson;
+mod every_row;
 mod found;
 mod hidden;
 mod polygon;

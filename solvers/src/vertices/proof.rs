@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
-use super::select::{Certificates, classify_every_row};
+use super::every_row::classify_every_row;
+use super::select::Certificates;
 use super::subset::Subset;
 use crate::check::{Checker, Rejection};
 use crate::engines::Engines;
-use crate::facets::{self, RowClass};
+use crate::facets;
 use crate::query::Query;
 use crate::surface::Surface;
 
@@ -115,10 +116,8 @@ fn against_each_other(engines: &Engines, mut verdicts: Vec<Option<Verdict>>) -> 
     }
     let missing = verdicts.iter().filter(|verdict| verdict.is_none()).count();
     classify_every_row(engines, missing, |units, row, class| {
-        if let RowClass::Clear(outward) | RowClass::Extreme(outward, _) = class {
-            verdicts[row].get_or_insert_with(|| Verdict::Outside {
-                normal: units.certificate(outward),
-            });
+        if verdicts[row].is_none() {
+            verdicts[row] = class.verdict(units);
         }
     });
     for is_finest in [false, true] {

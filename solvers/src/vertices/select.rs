@@ -32,14 +32,8 @@ struct Evidence {
 
 impl Evidence {
     fn add(&mut self, units: &Units, row: usize, class: &RowClass) {
-        if let RowClass::Clear(outward) | RowClass::Extreme(outward, _) = class {
-            self.certificates.push((
-                row,
-                Verdict::Outside {
-                    normal: units.certificate(outward),
-                },
-            ));
-        }
+        self.certificates
+            .extend(class.verdict(units).map(|verdict| (row, verdict)));
         if let RowClass::Extreme(_, share) = class {
             self.leads.push((row, *share));
         }
@@ -153,28 +147,6 @@ fn by_facets(
         return Ok(None);
     }
     place_the_rest(engines, vertices, open, done, report)
-}
-
-/// Shows `visit` where each row stands against all the others, if that is sooner than `searches` searches.
-pub(super) fn classify_every_row(
-    engines: &Engines,
-    searches: usize,
-    mut visit: impl FnMut(&Units, usize, &RowClass),
-) {
-    let Some(units) = engines
-        .units()
-        .filter(|_| searches >= plan::FEWEST_PLANES_TO_CLASSIFY)
-    else {
-        return;
-    };
-    let _ = engines.counting(|| {
-        Classification::of_every_row(engines.points(), &units).run(&mut |classes, _| {
-            classes
-                .iter()
-                .for_each(|(row, class)| visit(&units, *row, class));
-            ControlFlow::Continue(())
-        })
-    });
 }
 
 /// Each distinct row is a query against all the others, unless a sample shows that few are vertices.
@@ -291,7 +263,7 @@ fn rests_on_vertices(
             .all(|(i, miss)| miss.abs() <= share * allowance.by_column(i, eps) / 2.0)
 }
 
-/// Clarkson's scheme on the `open` rows, which are within about the tolerance of the others' hull.
+/// Clarkson's scheme on the `open` rows: those within about the tolerance of the others' hull, or all if few are vertices.
 fn place_the_rest(
     engines: &Engines,
     vertices: Vec<usize>,

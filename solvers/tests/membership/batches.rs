@@ -4,14 +4,14 @@ use hullbench_solvers::check::{Checker, Rejection};
 use hullbench_solvers::{Hull, Options, Points, Solver, Tolerance, Verdict};
 
 use crate::clouds::{Cloud, KINDS};
-use crate::common::{dot, instance, minus, normals, on_threads, settings, solve, stream};
+use crate::common::{dot, instance, mean, minus, normals, on_threads, settings, solve, stream};
 
 const TOLERANCE: Tolerance = Tolerance::PerColumn(1e-9);
 
 #[test]
 fn batches_agree_with_single_queries_on_awkward_points_and_any_threads() {
     for (seed, kind) in (0..).zip(KINDS) {
-        for (n, dim) in [(3000, 13), (1200, 40)] {
+        for (n, dim) in [(3000, 13), (1200, 40), (700, 100)] {
             let cloud = Cloud::new(kind, n, dim, 48, seed);
             let (points, queries) = (cloud.points(), cloud.queries());
             let (hull, checker) = (Hull::new(points), Checker::new(points, TOLERANCE));
@@ -270,4 +270,54 @@ fn slices_cover_the_queries_in_order_and_grow_while_they_are_cheap() {
     }
     assert!(seen == far);
     assert_eq!(sizes[..3], [64, 256, 1024]);
+}
+
+#[test]
+fn planes_in_a_few_columns_settle_most_wide_queries_and_are_checked_on_every_row() {
+    let (n, dim, mut stream) = (900, 130, stream(11));
+    let mut values = normals(&mut stream, n * dim);
+    values.iter_mut().step_by(13).for_each(|value| *value = 2.5);
+    let mut queries = normals(&mut stream, 120 * dim);
+    queries
+        .iter_mut()
+        .for_each(|value| *value = value.clamp(-2.0, 2.0));
+    queries
+        .iter_mut()
+        .step_by(13)
+        .for_each(|value| *value = 2.5);
+    let points = Points::new(&values, dim).unwrap();
+    // These are inside, or outside by one column alone, which may well not be among the few.
+    for at in 0..30 {
+        let mut mix = mean(points, &[at, 100 + at]);
+        mix[1 + 13 * (at % 10)] += if at % 2 == 0 { 0.0 } else { 1e-3 };
+        queries.extend(mix);
+    }
+    let queries = Points::new(&queries, dim).unwrap();
+    let verdicts = Hull::new(points)
+        .ask(queries)
+        .query()
+        .unwrap()
+        .all()
+        .unwrap();
+    let mut sparse = 0;
+    for (at, verdict) in verdicts.iter().enumerate() {
+        assert_eq!(verdict.is_inside(), at >= 120 && at % 2 == 0, "query {at}");
+        if let Verdict::Outside { normal } = verdict {
+            let gap = |row| dot(normal, &minus(points.row(row), queries.row(at)));
+            assert!((0..n).all(|row| gap(row) > 0.0));
+            sparse += usize::from(normal.iter().filter(|&&entry| entry != 0.0).count() == 48);
+        }
+    }
+    assert!(sparse >= 100, "{sparse}");
+
+    // Once a row is a query, no plane separates that query from it.
+    for at in 0..5 {
+        values[(880 + at) * dim..][..dim].copy_from_slice(queries.row(7 * at));
+    }
+    let hull = Hull::new(Points::new(&values, dim).unwrap());
+    let checks = hull.checker().verify_batch(queries, &verdicts);
+    for (at, (check, verdict)) in checks.into_iter().zip(&verdicts).enumerate() {
+        assert_eq!(check, hull.checker().verify(queries.row(at), verdict));
+        assert!(check.is_err() || !(0..35).step_by(7).any(|moved| moved == at));
+    }
 }

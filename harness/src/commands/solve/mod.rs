@@ -35,6 +35,9 @@ use crate::out::Target;
 use crate::sweeps::Sweeper;
 use crate::{long_job, output, suggest};
 
+/// A projection and its row of a table take about a kilobyte, however few the columns are.
+const MOST_PROJECTIONS_HELD: usize = 1 << 14;
+
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  hullbench solve points.csv queries.csv --project --out answers.csv\n\nRows count from 0, without the header. Every certificate is verified before it is written. Ctrl-C keeps the answers so far."
@@ -194,7 +197,17 @@ pub fn execute(args: Args) -> Result<ExitCode> {
             rounded_ranges,
         };
         let mut done = 0;
-        for queries in hull.batches(Points::new(queries.as_slice(), queries.cols())?)? {
+        let (dim, most) = (
+            queries.cols(),
+            if asked.project {
+                MOST_PROJECTIONS_HELD
+            } else {
+                queries.rows()
+            },
+        );
+        let slices = hull.batches(Points::new(queries.as_slice(), dim)?)?;
+        for values in slices.flat_map(|slice| slice.as_slice().chunks(most * dim)) {
+            let queries = Points::new(values, dim)?;
             let batch = answerer.answer(done, queries)?;
             done += queries.len();
             if !job.record(done, |report| report.add(&batch))? {

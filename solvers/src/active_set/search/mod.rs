@@ -117,6 +117,15 @@ impl<'a> Search<'a> {
         Some(request)
     }
 
+    /// The same for the rows nearest the query.
+    pub(crate) fn nearest_request(&self, whitening: &Whitening) -> Option<Request> {
+        let mut image = vec![0.0; whitening.dim()];
+        whitening.apply([self.query()].into_iter(), &mut image);
+        let mut request = Request::nearest(&image, self.wanted.count)?;
+        request.without = self.wanted.without;
+        Some(request)
+    }
+
     pub(crate) fn into_plane(self) -> Option<SupportingPlane> {
         self.plane
     }

@@ -8,8 +8,8 @@ use crate::active_set::working_set::WorkingSet;
 use crate::kernel::scan::{self, Least, Scan};
 use crate::kernel::spread_sample;
 use crate::meter::Meter;
-use crate::plan::short_list;
-use crate::tolerance::Metric;
+use crate::plan::{short_list, starts_from_nearest_rows};
+use crate::tolerance::{Goal, Metric};
 
 /// The handful's plane earns a pass if it keeps a trial of rows at this share of the distance.
 const PROMISING: f64 = 0.5;
@@ -97,8 +97,11 @@ impl<'a> Search<'a> {
             return Ok(None);
         }
         if self.passes.prefers_nearest_rows(points) && self.has_few_behind(&normal, meter) {
-            // A shared pass along the plane finds rows about as good.
-            if self.passes == Passes::Own {
+            // Otherwise a shared pass along the plane finds rows about as good, or a proposal has tried the nearest.
+            let is_for_distance = matches!(self.metric.goal, Goal::Nearest);
+            if self.passes == Passes::Own
+                || (is_for_distance && starts_from_nearest_rows(points.dim()))
+            {
                 self.need = Need::NearestRows;
             }
             return Ok(None);

@@ -8,7 +8,7 @@ use std::ops::{ControlFlow, Range};
 use rayon::prelude::*;
 
 use super::layout::{Block, LANES, Pairs, Panel, WORD};
-use super::{Columns, GROUP, Kernels, Probe, Screen, portable};
+use super::{Columns, GROUP, Kernels, Probe, Screen, allocate, portable};
 use crate::Points;
 use crate::kernel::scan::Least;
 use crate::kernel::whitening::Whitening;
@@ -20,10 +20,16 @@ const BLOCK_CODES: usize = 16_000;
 /// The rows before the first place at which a probe may stop. Each later stretch adds half as many as came before.
 const FIRST_STRETCH: usize = 256;
 
+/// Bytes. A copy up to this size is put in order, after which a pass need not gather its rows. A larger one stays as it
+/// is, since moving it would take its memory again, and its passes serve enough probes to repay the gathering.
+const MOST_BYTES_TO_MOVE: usize = 16 << 20;
+
 /// A quantised copy of the whitened rows.
 #[derive(Debug)]
 pub(crate) struct SortedScreen {
     screen: Screen,
+    /// Whether the screen's codes have been moved into `order`.
+    is_in_order: bool,
     /// The rows by falling length, to within a per cent; and in that order their sizes, and their squared lengths
     /// as far as the codes tell. All fill whole groups.
     order: Vec<u32>,
@@ -125,8 +131,8 @@ impl SortedScreen {
         points: Points,
         whitening: &Whitening,
     ) -> Option<Self> {
-        let (n, dim) = (points.len(), points.dim());
-        let screen = match whitening.decorrelates() {
+        let (n, dim) = (points.len(), whitening.dim());
+        let mut screen = match !whitening.only_scales() {
             true => Screen::encode(
                 kernels,
                 points,
@@ -183,8 +189,21 @@ impl SortedScreen {
             })
         };
         let squares = order.iter().zip(&sizes).map(square).collect();
+        let (stride, is_in_order) = (screen.stride, n * screen.stride <= MOST_BYTES_TO_MOVE);
+        if is_in_order {
+            let mut codes = allocate(screen.codes.len())?;
+            let rows = codes
+                .par_chunks_mut(stride)
+                .zip(&order)
+                .with_min_len(team::PARALLEL_VALUES / stride + 1);
+            rows.for_each(|(codes, &row)| {
+                codes.copy_from_slice(&screen.codes[row as usize * stride..][..stride])
+            });
+            screen.codes = codes;
+        }
         Some(Self {
             screen,
+            is_in_order,
             order,
             sizes,
             squares,
@@ -363,6 +382,11 @@ impl SortedScreen {
         vectorised(
             #[inline(always)]
             || {
+                if self.is_in_order {
+                    let codes = &self.screen.codes_from(places.start)[..places.len() * stride];
+                    return (wide.iter_mut().zip(codes))
+                        .for_each(|(wide, &code)| *wide = code.into());
+                }
                 for (row, place) in places.enumerate() {
                     if let Some(&later) = self.order.get(place + ROWS_AHEAD) {
                         prefetch(&self.screen.codes_from(later as usize)[..stride]);

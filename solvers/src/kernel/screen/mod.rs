@@ -91,7 +91,7 @@ impl Screen {
         columns: Columns,
         whitening: Option<&Whitening>,
     ) -> Option<Self> {
-        let (rows, dim) = (points.len(), points.dim());
+        let (rows, dim, width) = (points.len(), columns.dim, points.dim());
         let stride = dim.next_multiple_of(2);
 
         let mut codes = allocate((rows + GROUP) * stride + WORD)?;
@@ -107,7 +107,7 @@ impl Screen {
             Kernels::Portable => portable::encode(&columns, values, codes, sizes),
         };
         shares
-            .zip(points.as_slice().par_chunks(share * dim))
+            .zip(points.as_slice().par_chunks(share * width))
             .for_each(|((codes, sizes), values)| {
                 let Some(whitening) = whitening else {
                     return encode(values, codes, sizes);
@@ -117,10 +117,10 @@ impl Screen {
                 for ((codes, sizes), values) in codes
                     .chunks_mut(rows * stride)
                     .zip(sizes.chunks_mut(rows))
-                    .zip(values.chunks(rows * dim))
+                    .zip(values.chunks(rows * width))
                 {
-                    images.resize(values.len(), 0.0);
-                    whitening.apply(values.chunks_exact(dim), &mut images);
+                    images.resize(values.len() / width * dim, 0.0);
+                    whitening.apply(values.chunks_exact(width), &mut images);
                     encode(&images, codes, sizes);
                 }
             });

@@ -9,7 +9,7 @@ use crate::Points;
 use crate::active_set::shortlist::{Wanted, least_rows};
 use crate::kernel::scan::{Least, Scan};
 use crate::kernel::screened::{LazyScreen, Screened};
-use crate::kernel::whitening::Whitening;
+use crate::kernel::whitening::{Treatment, Whitening};
 
 struct Case {
     values: Vec<f64>,
@@ -159,7 +159,7 @@ fn a_listing_of_the_sorted_copy_bounds_every_row_and_is_the_same_on_all_kernels(
         {
             continue;
         }
-        let whitening = Whitening::of(points, (&low, &high), true);
+        let whitening = Whitening::of(points, (&low, &high), Treatment::Decorrelate);
         // Planes through rows, and beyond them.
         let origin = |index: usize| -> Vec<f64> {
             (points.row(index).iter().zip(&whitening.centre))
