@@ -78,21 +78,24 @@ impl Checker<'_> {
             })
             .collect();
         let dim = self.points.dim();
-        let is_sparse = |plane: &Plane| {
+        let has_few_entries = |plane: &Plane| {
             plan::checks_in_few_columns(
                 plane.normal.iter().filter(|&&entry| entry != 0.0).count(),
                 dim,
             )
         };
-        let (sparse, dense): (Vec<&Plane>, Vec<&Plane>) = planes
-            .iter()
-            .flatten()
-            .flatten()
-            .partition(|plane| is_sparse(plane));
-        let used = (0..dim).filter(|&i| sparse.iter().any(|plane| plane.normal[i] != 0.0));
+        let open = || planes.iter().flatten().flatten();
+        let sparse: Vec<&Plane> = open().filter(|plane| has_few_entries(plane)).collect();
+        let used: Vec<usize> = (0..dim)
+            .filter(|&i| sparse.iter().any(|plane| plane.normal[i] != 0.0))
+            .collect();
+        let share_columns = plan::checks_in_few_columns(used.len(), dim);
+        let is_sparse = |plane: &Plane| share_columns && has_few_entries(plane);
+        let (sparse, dense): (Vec<&Plane>, Vec<&Plane>) =
+            open().partition(|plane| is_sparse(plane));
         let mut results = [
             self.verify_planes(&dense, (0..dim).collect()),
-            self.verify_planes(&sparse, used.collect()),
+            self.verify_planes(&sparse, used),
         ]
         .map(Vec::into_iter);
         planes

@@ -52,8 +52,11 @@ impl ChunkedHull {
 #[derive(Default)]
 struct Open {
     place: usize,
-    /// The rows that its sweeps have brought. The first open query never loses them, so it must come to an end.
+    /// The rows that its sweeps have brought, and those of the last one with any that its nearest point combined.
     rows: Vec<usize>,
+    latest_rows: Vec<usize>,
+    /// Whether it has had to drop rows. Its planes are then those of nearest points, each nearer than the last.
+    is_pruned: bool,
     failures: usize,
     /// Whether a held row is within the tolerance of its plane.
     is_close: bool,
@@ -112,7 +115,6 @@ impl<'a> Generation<'a> {
             ..Open::default()
         };
         let (mut open, mut fresh) = (VecDeque::new(), (0..count).map(fresh));
-
         loop {
             let waiting = &mut std::iter::from_fn(|| open.pop_front().or_else(|| fresh.next()));
             let (pending, pricing) = self.solve(waiting, most_open, &mut settle)?;
@@ -157,7 +159,11 @@ impl<'a> Generation<'a> {
             let places: Vec<usize> = batch.iter().map(|open| open.place).collect();
             let values = self.queries.gather(&places);
             let queries = Points::trusted(&values, whole.dim);
-            for (mut open, answer) in batch.into_iter().zip(self.answer(&hull, queries)?) {
+            let projects = self.projects || batch.iter().any(|open| open.is_pruned);
+            for (mut open, answer) in batch
+                .into_iter()
+                .zip(self.answer(&hull, queries, projects)?)
+            {
                 match answer {
                     Ok(answer) if answer.verdict.is_outside() && !self.is_sieved => {
                         let first = probes.len();
@@ -185,10 +191,11 @@ impl<'a> Generation<'a> {
         &self,
         hull: &Hull,
         queries: Points,
+        projects: bool,
     ) -> Result<Vec<Result<Projection, Failure>>, ChunkError> {
         let mut answers = Answers::open(queries.len());
         let (ask, places) = (hull.ask(queries), Vec::from_iter(0..queries.len()));
-        match self.projects {
+        match projects {
             true => answers = ask.project()?,
             false => answers.fill(&places, ask.query()?, |verdict| Projection {
                 verdict,
@@ -230,7 +237,6 @@ impl<'a> Generation<'a> {
         let is_by_radius = matches!(self.hull.whole.tolerance, Tolerance::Radius(_));
         open.ranking = match open.failures {
             0 => Ranking::LowestIfRefuted,
-
             // That tolerance grows with the distance to the farthest row.
             _ if is_by_radius && open.is_close && !open.has_farthest_row => Ranking::Farthest,
             _ => Ranking::Lowest,
@@ -243,7 +249,8 @@ impl<'a> Generation<'a> {
             ranking: open.ranking,
         };
         let margin = level / length(normal);
-        let bound = (answer.nearest.as_ref()).filter(|nearest| nearest.distance_low > 0.0);
+        let bound =
+            (answer.nearest.as_ref()).filter(|nearest| self.projects && nearest.distance_low > 0.0);
         probes.extend(bound.map(|nearest| probe(&nearest.normal, nearest.distance_low)));
         if bound.is_none_or(|nearest| nearest.normal != *normal || nearest.distance_low < margin) {
             probes.push(probe(normal, margin));
@@ -280,8 +287,9 @@ impl<'a> Generation<'a> {
                 continue;
             }
             let support = answer.nearest.iter().flat_map(|nearest| &nearest.weights);
-            open.rows.extend(support.map(|term| term.0));
-            open.rows.extend(replies().flat_map(|reply| reply.rows()));
+            let listed = replies().flat_map(|reply| reply.rows());
+            open.latest_rows = support.map(|term| term.0).chain(listed).collect();
+            open.rows.extend(&open.latest_rows);
             open.rows.sort_unstable();
             open.rows.dedup();
             open.failures += 1;
@@ -290,12 +298,16 @@ impl<'a> Generation<'a> {
         still_open
     }
 
-    /// Takes in the rows of the `open` queries. Where the room runs out, the last queries start afresh.
+    /// Takes in the rows of the `open` queries. Where the room runs out, the last queries start afresh, but the first
+    /// never loses ground. So each comes to an end in its turn.
     fn hold(&mut self, open: &mut [Open], found: Findings) -> Result<(), ChunkError> {
         let budget = self.hull.whole.budget();
         let room = budget.held_rows();
         let mut kept: HashSet<usize> = self.hull.sample.numbers.iter().copied().collect();
         for (place, open) in open.iter_mut().enumerate() {
+            if place == 0 && kept.len() + open.rows.len() > room {
+                (open.rows, open.is_pruned) = (open.latest_rows.clone(), true);
+            }
             let more = open.rows.iter().filter(|row| !kept.contains(row)).count();
             match kept.len() + more {
                 count if count <= room => kept.extend(&open.rows),

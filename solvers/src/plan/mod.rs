@@ -327,9 +327,9 @@ pub(crate) fn few_columns(n: usize, dim: usize, searches: usize) -> Option<usize
 /// Queries of each batch that are tried in those columns before the others.
 pub(crate) const FEW_COLUMNS_TRIAL: usize = 16;
 
-/// Whether the others follow. A query that fails there has cost about as much as one that succeeds saves.
+/// Whether the others follow. Those that fail there have cost more than a success saves, and need a second copy.
 pub(crate) fn stays_with_few_columns(decided: usize, tried: usize) -> bool {
-    2 * decided >= tried
+    4 * decided >= 3 * tried
 }
 
 /// What a batch of searches is for.

@@ -158,6 +158,28 @@ fn degenerate_sets_get_the_same_answers_in_little_memory() {
     }
 }
 
+#[test]
+fn the_least_memory_is_enough_for_queries_that_take_many_sweeps() {
+    let (n, dim, mut stream) = (6000, 70, stream(9));
+    let values = normals(&mut stream, n * dim);
+    let points = Points::new(&values, dim).unwrap();
+    let sweep = in_order(&values, dim);
+    let Err(ChunkError::Memory { needed, .. }) = ChunkedHull::new(n, dim, within(1), sweep) else {
+        panic!("one byte was enough");
+    };
+    // These lie on either side of the boundary, where an answer takes most of m rows.
+    let direction = normals(&mut stream, dim);
+    let queries = [0.2, 0.28, 0.3, 0.32, 0.4]
+        .map(|length| Vec::from_iter(direction.iter().map(|entry| length * entry)))
+        .concat();
+    assert_same_answers(
+        "least memory",
+        [points, Points::new(&queries, dim).unwrap()],
+        within(needed),
+        sweep,
+    );
+}
+
 /// The verdicts in chunks, with columns of zeros added so that planes are tried, and no sieve.
 fn by_planes(values: &[f64], queries: &[f64], dim: usize, options: ChunkOptions) -> Vec<bool> {
     let [values, queries] = [values, queries]

@@ -30,9 +30,13 @@ pub fn answer(
     queries: &Matrix,
     projects: bool,
 ) -> Result<()> {
-    job.record(0, |report| report.points = hull.complete_rows());
+    job.record(hull.complete_rows(), |report| {
+        report.points = hull.complete_rows()
+    });
     if queries.rows() == 0 {
-        return job.record(0, |report| report.add(&Batch::default()).map(drop));
+        return job.record(hull.complete_rows(), |report| {
+            report.add(&Batch::default()).map(drop)
+        });
     }
     let slices = queries
         .as_slice()
@@ -49,7 +53,7 @@ pub fn answer(
             batch.accept(sweeper.call(|sweep| hull.query(slice, sweep))?);
         }
         sweeper.confirm(hull)?;
-        if !job.record(0, |report| report.add(&batch))? {
+        if !job.record(hull.complete_rows(), |report| report.add(&batch))? {
             break;
         }
     }

@@ -147,7 +147,7 @@ pub fn execute(args: Args) -> Result<ExitCode> {
             let hull = sweeper.survey(options, args.input.skip_incomplete)?;
             in_chunks::answer(job, &hull, &mut sweeper, queries, asked.project)?;
             if args.explain {
-                job.record(0, |_| output::note(sweeper.explain()));
+                job.record(chunks.rows(), |_| output::note(sweeper.explain()));
             }
             Ok(())
         });
