@@ -35,6 +35,7 @@ class Slices:
             except ValueError:
                 Rows(chunk, chunk.shape[:1], "points", names, self._first_row + first).incomplete(self._skips)
                 raise
+            _release(self._map)
             if found.ends_sweep():
                 break
         return found
@@ -132,3 +133,9 @@ def _file_size(memory_map: mmap.mmap | None) -> int:
     except OSError:
         # An anonymous map has no file.
         return 0
+
+
+def _release(memory_map: mmap.mmap | None) -> None:
+    """Leaves the pages that were read to the system's cache. A map that can be written might lose changes."""
+    if memory_map is not None and hasattr(mmap, "MADV_DONTNEED") and memoryview(memory_map).readonly:
+        memory_map.madvise(mmap.MADV_DONTNEED)

@@ -107,6 +107,10 @@ impl Chunks {
     }
 }
 
+// Callers may rely on a `Dataset` having these. Reading changes nothing but which leaves are open, under a lock.
+impl std::panic::UnwindSafe for Chunks {}
+impl std::panic::RefUnwindSafe for Chunks {}
+
 impl std::fmt::Debug for Chunks {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         (out.debug_struct("Chunks").field("path", &self.table.path)).finish_non_exhaustive()

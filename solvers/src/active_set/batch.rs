@@ -80,7 +80,6 @@ impl ActiveSet<'_> {
         &'s self,
         count: usize,
         copy: Option<&'s Preconditioned>,
-
         run: impl Fn(Batch<'s>, Range<usize>) -> Vec<T> + Sync,
     ) -> Vec<T> {
         let own_size =

@@ -15,7 +15,6 @@ use crate::kernel::{dot, subtract, team};
 use crate::plan::{Aim, FEWEST_TO_SHARE};
 
 /// A request for the least values of normal·(v_j − query).
-
 pub(crate) struct Request<'a> {
     pub(crate) query: &'a [f64],
     pub(crate) normal: Vec<f64>,

@@ -57,7 +57,8 @@ impl ActiveSet<'_> {
 }
 
 impl Batch<'_> {
-    /// The verdict that each query's proposal has, or else that of a search from its seeds. The bounding box must have had its say.
+    /// The verdict that each query's proposal has, or else that of a search from its seeds.
+    /// A query without a verdict must have no separating axis.
     pub(super) fn settle(self, queries: &[Query], proposals: Vec<Proposal>) -> Vec<Verdict> {
         let allowance = &self.engine.allowance;
         let open: Vec<usize> = (0..queries.len())

@@ -59,7 +59,6 @@ pub struct ChunkedHull {
     pub(super) whole: WholeSet,
     pub(super) limits: Limits,
     pub(super) sample: Held,
-
     /// The rows that the sieve has left, if they fit.
     sieved: OnceLock<Option<Held>>,
     complete_rows: usize,
@@ -110,7 +109,6 @@ impl ChunkedHull {
             whole,
             limits: options.limits,
             sample: Held::of(found.rows, dim),
-
             sieved: OnceLock::new(),
             complete_rows: found.complete_rows,
         })

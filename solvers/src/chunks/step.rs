@@ -87,7 +87,6 @@ impl Step {
             }
             .into());
         }
-
         let (now, before) = (digest(first_row, values, *dim), &self.whole.digests);
         let place = before.partition_point(|before| before.rows.start < first_row);
         if !before.is_empty() && before.get(place) != Some(&now) {

@@ -118,7 +118,6 @@ impl Whitening {
 
         let variance = |i: usize| (squares[i] - mean[i] * mean[i]).max(LEAST_VARIANCE);
         let usual = (0..dim).map(variance).sum::<f64>() / dim as f64;
-
         let deviations: Vec<f64> = (0..dim)
             .map(|i| {
                 if treatment == Treatment::Scale {

@@ -154,7 +154,6 @@ pub fn execute(args: Args) -> Result<ExitCode> {
     }
 
     let points = Points::new(point_set.matrix.as_slice(), point_set.matrix.cols())?;
-
     if !is_auto {
         let (given, usual) = (options.limits, Limits::thesis(points.len()));
         options.limits = Limits::new(
