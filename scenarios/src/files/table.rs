@@ -113,6 +113,8 @@ pub trait Cells {
 
 /// Cells that are still in their file, of which any rows can be decoded.
 pub trait Ranges: Send + Sync {
+    fn rows(&self) -> usize;
+
     /// Fills `out` with whole rows of `columns`, from `first_row` on. Returns whether there may be gaps.
     fn read(
         &self,
@@ -129,17 +131,25 @@ pub trait Ranges: Send + Sync {
     fn parts(&self) -> Vec<PathBuf> {
         Vec::new()
     }
+}
 
-    /// All the `rows` that there are.
-    fn read_all(
-        &self,
+impl<R: Ranges + 'static> Cells for R {
+    fn numbers(
+        self: Box<Self>,
         columns: &[usize],
-        rows: usize,
         allows_gaps: bool,
     ) -> Result<Numbers, CellError> {
-        let mut values = Values::zeroed(rows * columns.len()).ok_or(NO_MEMORY)?;
+        let mut values = Values::zeroed(self.rows() * columns.len()).ok_or(NO_MEMORY)?;
         let has_gaps = self.read(columns, 0, &mut values, allows_gaps)?;
         Ok(Numbers { values, has_gaps })
+    }
+
+    fn texts(&self, columns: &[usize]) -> Result<Vec<Texts>, String> {
+        self.texts_at(columns, &Vec::from_iter(0..self.rows()))
+    }
+
+    fn into_ranges(self: Box<Self>) -> Option<Box<dyn Ranges>> {
+        Some(self)
     }
 }
 

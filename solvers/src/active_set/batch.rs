@@ -13,7 +13,7 @@ use super::working_set::WorkingSet;
 use crate::Verdict;
 use crate::kernel::screen::many::Listing;
 use crate::meter::Meter;
-use crate::plan::{self, Aim, FEWEST_TO_SHARE, MOST_ROWS_IN_STEP};
+use crate::plan::{self, FEWEST_TO_SHARE, MOST_ROWS_IN_STEP};
 use crate::query::Query;
 use crate::tolerance::{Metric, SupportingPlane};
 
@@ -69,7 +69,7 @@ impl ActiveSet<'_> {
         count: usize,
         job: impl Fn(usize) -> Job<'s> + Sync,
     ) -> Vec<SearchEnd> {
-        let copy = self.preconditioned(count, self.searches_with(count), Aim::Distances);
+        let copy = self.copy_for_distances(count);
         self.in_batches(count, copy, |batch, places| {
             batch.search(places.len(), |at| job(places.start + at))
         })

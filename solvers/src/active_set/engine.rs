@@ -140,9 +140,13 @@ impl<'a> ActiveSet<'a> {
         let _ = self.copies.has_near_queries.set(are_near);
     }
 
-    /// The searches of the job of which `count` are a slice.
-    pub(super) fn searches_with(&self, count: usize) -> usize {
-        count.max(self.copies.expected.load(Relaxed))
+    /// What a job in slices has announced.
+    pub(super) fn expected_searches(&self) -> usize {
+        self.copies.expected.load(Relaxed)
+    }
+
+    pub(super) fn copy_for_distances(&self, count: usize) -> Option<&Preconditioned> {
+        self.preconditioned(count, count.max(self.expected_searches()), Aim::Distances)
     }
 
     /// The copy for `count` searches at once, out of so many `searches` in all. It is built now if they repay it.

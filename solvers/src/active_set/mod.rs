@@ -6,7 +6,6 @@
 pub(crate) mod auto;
 mod band;
 mod batch;
-
 mod corral;
 mod dual_basis;
 mod engine;

@@ -28,7 +28,7 @@ impl ActiveSet<'_> {
         if Aim::Distances.gains_by_whitening(self.points.dim()) {
             self.try_nearest_rows(count, |place| queries[place]);
         }
-        let copy = self.preconditioned(count, self.searches_with(count), Aim::Distances);
+        let copy = self.copy_for_distances(count);
         self.in_batches(count, copy, |batch, places| {
             self.project_in(batch, &queries[places])
         })

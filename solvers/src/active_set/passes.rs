@@ -12,7 +12,7 @@ use crate::kernel::scan::Least;
 use crate::kernel::screen::many;
 use crate::kernel::screened::Screened;
 use crate::kernel::{dot, subtract, team};
-use crate::plan::{Aim, FEWEST_TO_SHARE};
+use crate::plan::FEWEST_TO_SHARE;
 
 /// A request for the least values of normal·(v_j − query).
 pub(crate) struct Request<'a> {
@@ -34,23 +34,21 @@ impl ActiveSet<'_> {
     /// For each request, rows among which its least ones should be. The quantised copy ranks rows only roughly, so its
     /// lists are twice as long.
     pub(crate) fn likely_least(&self, requests: &[Request]) -> Vec<Vec<Least>> {
-        let on_copy = self
-            .preconditioned(requests.len(), requests.len(), Aim::Distances)
-            .and_then(|copy| {
-                let along = |Request {
-                                 query,
-                                 normal,
-                                 wanted,
-                             }: &Request| {
-                    let mut request =
-                        many::Request::along(&copy.whitening, normal, query, 2 * wanted.count)?;
-                    (request.cutoff, request.enough) = (wanted.cutoff, wanted.cutoff);
-                    Some(request)
-                };
-                let requests: Vec<_> = requests.iter().map(along).collect::<Option<_>>()?;
-                let listings = copy.screen.lowest(&requests, true).into_iter();
-                Some(listings.map(|listing| listing.rows).collect())
-            });
+        let on_copy = self.copy_for_distances(requests.len()).and_then(|copy| {
+            let along = |Request {
+                             query,
+                             normal,
+                             wanted,
+                         }: &Request| {
+                let mut request =
+                    many::Request::along(&copy.whitening, normal, query, 2 * wanted.count)?;
+                (request.cutoff, request.enough) = (wanted.cutoff, wanted.cutoff);
+                Some(request)
+            };
+            let requests: Vec<_> = requests.iter().map(along).collect::<Option<_>>()?;
+            let listings = copy.screen.lowest(&requests, true).into_iter();
+            Some(listings.map(|listing| listing.rows).collect())
+        });
         on_copy.unwrap_or_else(|| self.shared_pass(requests))
     }
 

@@ -77,13 +77,11 @@ impl Batch<'_> {
         let mut proposals: Vec<Proposal> = queries.iter().map(|_| Proposal::default()).collect();
         let Some((copy, tolerance)) = self
             .copy
+            .filter(|_| aim.gains_by_whitening(engine.points.dim()))
             .and_then(|copy| Some((copy, engine.allowance.whitened(&copy.whitening)?)))
         else {
             return proposals;
         };
-        if !aim.gains_by_whitening(engine.points.dim()) {
-            return proposals;
-        }
         let dim = copy.whitening.dim();
         // A search for the nearest point needs more rows to start from.
         let first_list = if aim == Aim::Distances {

@@ -33,7 +33,7 @@ impl ActiveSet<'_> {
         self.try_nearest_rows(searched.len(), |place| searched[place]);
         // The job's other slices are taken to fare as this one does.
         let in_job = |count: usize| {
-            count.max(self.searches_with(0).saturating_mul(count) / queries.len().max(1))
+            count.max(self.expected_searches().saturating_mul(count) / queries.len().max(1))
         };
         self.decide_in_few_columns(queries, &mut verdicts, in_job(searched.len()));
 

@@ -91,18 +91,13 @@ impl<'a> Checker<'a> {
 
     #[inline]
     pub(super) fn bounds(&self) -> &Bounds {
-        // Parallel work inside `get_or_init` could steal a job that waits for the same cell.
-        self.known.bounds.get().unwrap_or_else(|| {
-            let bounds = Bounds::of(self.points, self.tolerance.eps());
-            self.known.bounds.get_or_init(|| bounds)
+        get_or_make(&self.known.bounds, || {
+            Bounds::of(self.points, self.tolerance.eps())
         })
     }
 
     pub(super) fn mean(&self) -> &Mean {
-        self.known.mean.get().unwrap_or_else(|| {
-            let mean = Mean::of(self.points);
-            self.known.mean.get_or_init(|| mean)
-        })
+        get_or_make(&self.known.mean, || Mean::of(self.points))
     }
 
     /// A box that holds the tolerance, or for one by radius is about as large.
@@ -144,4 +139,13 @@ impl<'a> Checker<'a> {
         let dim = self.points.dim();
         (self.points.as_slice().par_chunks_exact(dim)).with_min_len(JOB_VALUES.div_ceil(dim))
     }
+}
+
+/// Parallel work inside `get_or_init` could steal a job that waits for the same cell. The engines have their own.
+#[inline]
+fn get_or_make<T>(cell: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let value = make();
+        cell.get_or_init(|| value)
+    })
 }

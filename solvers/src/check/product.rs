@@ -77,33 +77,26 @@ impl Checker<'_> {
                 Ok((!has_box_beyond).then_some(plane))
             })
             .collect();
-        let dim = self.points.dim();
-        let has_few_entries = |plane: &Plane| {
-            plan::checks_in_few_columns(
-                plane.normal.iter().filter(|&&entry| entry != 0.0).count(),
-                dim,
-            )
+        let open: Vec<&Plane> = planes.iter().flatten().flatten().collect();
+        let (is_sparse, columns) = sparse_among(&open, self.points.dim());
+        let verify = |wanted: bool, columns: Vec<usize>| {
+            let picked = open
+                .iter()
+                .zip(&is_sparse)
+                .filter(|entry| *entry.1 == wanted);
+            (self.verify_planes(&Vec::from_iter(picked.map(|entry| *entry.0)), columns)).into_iter()
         };
-        let open = || planes.iter().flatten().flatten();
-        let sparse: Vec<&Plane> = open().filter(|plane| has_few_entries(plane)).collect();
-        let used: Vec<usize> = (0..dim)
-            .filter(|&i| sparse.iter().any(|plane| plane.normal[i] != 0.0))
-            .collect();
-        let share_columns = plan::checks_in_few_columns(used.len(), dim);
-        let is_sparse = |plane: &Plane| share_columns && has_few_entries(plane);
-        let (sparse, dense): (Vec<&Plane>, Vec<&Plane>) =
-            open().partition(|plane| is_sparse(plane));
         let mut results = [
-            self.verify_planes(&dense, (0..dim).collect()),
-            self.verify_planes(&sparse, used),
-        ]
-        .map(Vec::into_iter);
+            verify(false, (0..self.points.dim()).collect()),
+            verify(true, columns),
+        ];
+        let mut results = is_sparse
+            .iter()
+            .filter_map(|&is_sparse| results[usize::from(is_sparse)].next());
         planes
             .into_iter()
             .map(|plane| match plane? {
-                Some(plane) => results[usize::from(is_sparse(&plane))]
-                    .next()
-                    .expect("one result for each plane"),
+                Some(_) => results.next().expect("one result for each plane"),
                 None => Ok(()),
             })
             .collect()
@@ -225,6 +218,23 @@ impl Checker<'_> {
                 a.into_iter().zip(b).map(|(a, b)| a.merge(b)).collect()
             })
     }
+}
+
+/// Which of the `planes` get a product of their own in a few of the `dim` columns, and those columns.
+fn sparse_among(planes: &[&Plane], dim: usize) -> (Vec<bool>, Vec<usize>) {
+    let (mut is_sparse, mut is_used) = (vec![false; planes.len()], vec![false; dim]);
+    for (plane, is_sparse) in planes.iter().zip(&mut is_sparse) {
+        let used = || (0..dim).filter(|&i| plane.normal[i] != 0.0);
+        *is_sparse = plan::checks_in_few_columns(used().count(), dim);
+        if *is_sparse {
+            used().for_each(|i| is_used[i] = true);
+        }
+    }
+    let columns: Vec<usize> = (0..dim).filter(|&i| is_used[i]).collect();
+    if !plan::checks_in_few_columns(columns.len(), dim) {
+        is_sparse.fill(false);
+    }
+    (is_sparse, columns)
 }
 
 /// Calls `doubt` with each place whose product does not clear its level by `slack`.

@@ -9,7 +9,7 @@ use super::error::ChunkError;
 use super::findings::Findings;
 use super::held::Held;
 use super::hull::{ChunkedHull, Sweep};
-use super::pricing::{Pricing, Probe, Ranking};
+use super::pricing::{Pricing, Probe};
 use super::step::Task;
 use crate::kernel::length;
 
@@ -60,8 +60,6 @@ struct Open {
     failures: usize,
     /// Whether a held row is within the tolerance of its plane.
     is_close: bool,
-    /// What its latest probes list.
-    ranking: Ranking,
     has_farthest_row: bool,
 }
 
@@ -144,7 +142,10 @@ impl<'a> Generation<'a> {
             limits: self.hull.limits,
             ..whole.options()
         };
-        let (hull, budget) = (self.held.hull(&whole.corners, options), whole.budget());
+        let (hull, budget) = (
+            Hull::of_some(self.held.points(), &whole.corners, options),
+            whole.budget(),
+        );
         let (mut pending, mut probes) = (Vec::new(), Vec::new());
         loop {
             let size = if self.is_sieved {
@@ -160,14 +161,14 @@ impl<'a> Generation<'a> {
             let values = self.queries.gather(&places);
             let queries = Points::trusted(&values, whole.dim);
             let projects = self.projects || batch.iter().any(|open| open.is_pruned);
-            for (mut open, answer) in batch
+            for (open, answer) in batch
                 .into_iter()
                 .zip(self.answer(&hull, queries, projects)?)
             {
                 match answer {
                     Ok(answer) if answer.verdict.is_outside() && !self.is_sieved => {
                         let first = probes.len();
-                        self.add_probes(&hull, &mut open, &answer, &mut probes);
+                        self.add_probes(&hull, &open, &answer, &mut probes);
                         pending.push(Pending {
                             open,
                             answer,
@@ -219,13 +220,7 @@ impl<'a> Generation<'a> {
 
     /// The planes of an outside `answer`. That of its verdict must be clear of the tolerance, or other rows could
     /// bring the query within it.
-    fn add_probes(
-        &self,
-        hull: &Hull,
-        open: &mut Open,
-        answer: &Projection,
-        probes: &mut Vec<Probe>,
-    ) {
+    fn add_probes(&self, hull: &Hull, open: &Open, answer: &Projection, probes: &mut Vec<Probe>) {
         let Verdict::Outside { normal } = &answer.verdict else {
             return;
         };
@@ -234,19 +229,13 @@ impl<'a> Generation<'a> {
         if open.is_close {
             level = level.min(OF_THE_HELD * engine.scan(query).least(normal).value.max(0.0));
         }
-        let is_by_radius = matches!(self.hull.whole.tolerance, Tolerance::Radius(_));
-        open.ranking = match open.failures {
-            0 => Ranking::LowestIfRefuted,
-            // That tolerance grows with the distance to the farthest row.
-            _ if is_by_radius && open.is_close && !open.has_farthest_row => Ranking::Farthest,
-            _ => Ranking::Lowest,
-        };
+        let wants_farthest = self.wants_farthest(open);
         let probe = |normal: &[f64], margin: f64| Probe {
             query: query.to_vec(),
             normal: normal.to_vec(),
             margin,
             failures: open.failures,
-            ranking: open.ranking,
+            wants_farthest,
         };
         let margin = level / length(normal);
         let bound =
@@ -255,6 +244,13 @@ impl<'a> Generation<'a> {
         if bound.is_none_or(|nearest| nearest.normal != *normal || nearest.distance_low < margin) {
             probes.push(probe(normal, margin));
         }
+    }
+
+    /// A tolerance by radius grows with the distance to the farthest row, which matters to a close query.
+    fn wants_farthest(&self, open: &Open) -> bool {
+        matches!(self.hull.whole.tolerance, Tolerance::Radius(_))
+            && open.is_close
+            && !open.has_farthest_row
     }
 
     /// Settles the answers whose planes have held, and returns the other queries.
@@ -273,7 +269,7 @@ impl<'a> Generation<'a> {
         {
             let replies = || found.replies.range(probes.clone()).map(|entry| entry.1);
             let counterexamples = || replies().filter_map(|reply| reply.counterexample);
-            let has_farthest = open.ranking == Ranking::Farthest;
+            let has_farthest = self.wants_farthest(&open);
             open.has_farthest_row |= has_farthest;
             if counterexamples().next().is_none() && !has_farthest {
                 settle(open.place, Ok(answer));

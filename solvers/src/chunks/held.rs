@@ -1,15 +1,15 @@
-//! The rows that are held in memory, and their hull.
+//! The rows that are held in memory.
 
 use std::collections::HashMap;
 
 use super::findings::Rows;
-use crate::{Hull, Options, Points};
+use crate::Points;
 
 /// Some rows of the whole set, one after another.
 #[derive(Clone, Debug)]
 pub(super) struct Held {
     pub(super) numbers: Vec<usize>,
-    pub(super) values: Vec<f64>,
+    values: Vec<f64>,
     places: HashMap<usize, usize>,
     dim: usize,
 }
@@ -62,11 +62,6 @@ impl Held {
     /// There must be at least one row.
     pub(super) fn points(&self) -> Points<'_> {
         Points::trusted(&self.values, self.dim)
-    }
-
-    /// Their hull, with the tolerance of the whole set, whose box has these `corners`.
-    pub(super) fn hull(&self, corners: &[f64], options: Options) -> Hull<'_> {
-        Hull::of_some(self.points(), corners, options)
     }
 
     pub(super) fn copy(&self, places: impl IntoIterator<Item = usize>) -> Rows {

@@ -20,21 +20,10 @@ pub(super) struct Probe {
     pub(super) query: Vec<f64>,
     pub(super) normal: Vec<f64>,
     pub(super) margin: f64,
-    pub(super) ranking: Ranking,
-    /// The earlier planes of this query.
+    /// Whether it lists the rows farthest from the query, in place of the lowest along the normal.
+    pub(super) wants_farthest: bool,
+    /// The earlier planes of this query. A first plane often stands, so it lists rows only once it is refuted.
     pub(super) failures: usize,
-}
-
-/// The rows that a probe lists.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub(super) enum Ranking {
-    /// For a first plane, which often stands: the lowest along its normal, from the chunk that refutes it on.
-    #[default]
-    LowestIfRefuted,
-    Lowest,
-    /// The farthest from the query.
-    Farthest,
 }
 
 #[derive(Clone, Debug)]
@@ -122,13 +111,13 @@ impl Pricing {
             last.map_or(f64::INFINITY, |entry| entry.0)
         };
         let wants_rows = |place: &usize| {
-            probes[*place].ranking != Ranking::LowestIfRefuted
+            probes[*place].failures > 0
                 || refuted.contains_key(place)
                 || earlier.replies.contains_key(place)
         };
         let (farthest, lowest): (Vec<usize>, Vec<usize>) = (0..probes.len())
             .filter(wants_rows)
-            .partition(|&place| probes[place].ranking == Ranking::Farthest);
+            .partition(|&place| probes[place].wants_farthest);
         let request = |&place: &usize| Request {
             query: &probes[place].query,
             normal: probes[place].normal.clone(),
@@ -151,9 +140,9 @@ impl Pricing {
                 (&probes[place], cutoff(place), vec![0.0; points.dim()]);
             let scored = |row: usize| {
                 subtract(points.row(row), &probe.query, &mut offset);
-                match probe.ranking {
-                    Ranking::Farthest => (-length(&offset), row),
-                    _ => (dot(&offset, &probe.normal), row),
+                match probe.wants_farthest {
+                    true => (-length(&offset), row),
+                    false => (dot(&offset, &probe.normal), row),
                 }
             };
             let mut list = Vec::from_iter(
@@ -176,6 +165,9 @@ impl Pricing {
 
     /// Joins the `replies` to those of `all`, which has their rows already, and drops the rows that fall off the lists.
     pub(super) fn merge(&self, all: &mut Findings, replies: BTreeMap<usize, Reply>) {
+        if replies.is_empty() {
+            return;
+        }
         for (place, reply) in replies {
             let known = all.replies.entry(place).or_default();
             known.counterexample = known

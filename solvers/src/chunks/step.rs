@@ -41,6 +41,11 @@ impl WholeSet {
         Budget::new(self.memory, self.dim)
     }
 
+    /// The hull of some `rows`, with the tolerance of them all.
+    pub(super) fn hull_of<'r>(&self, rows: Points<'r>) -> Hull<'r> {
+        Hull::of_some(rows, &self.corners, self.options())
+    }
+
     pub(super) fn options(&self) -> Options {
         Options {
             tolerance: self.tolerance,
@@ -79,28 +84,28 @@ impl Step {
         first_row: usize,
         values: &[f64],
     ) -> Result<(), ChunkError> {
-        let WholeSet { dim, corners, .. } = &self.whole;
-        if values.is_empty() || !values.len().is_multiple_of(*dim) {
+        let (whole, dim) = (&self.whole, self.whole.dim);
+        if values.is_empty() || !values.len().is_multiple_of(dim) {
             return Err(InputError::Ragged {
                 values: values.len(),
-                dim: *dim,
+                dim,
             }
             .into());
         }
-        let (now, before) = (digest(first_row, values, *dim), &self.whole.digests);
+        let (now, before) = (digest(first_row, values, dim), &self.whole.digests);
         let place = before.partition_point(|before| before.rows.start < first_row);
         if !before.is_empty() && before.get(place) != Some(&now) {
             return Err(ChunkError::Changed(now.rows));
         }
         let chunk = match (before.is_empty(), self.whole.skips_incomplete) {
-            (false, false) => Some(Chunk::known(first_row, values, *dim)),
-            (_, skips) => Chunk::new(first_row, values, *dim, skips)?,
+            (false, false) => Some(Chunk::known(first_row, values, dim)),
+            (_, skips) => Chunk::new(first_row, values, dim, skips)?,
         };
         all.digests.push(now);
         let Some(chunk) = chunk else {
             return Ok(());
         };
-        let (points, options) = (chunk.points(), self.whole.options());
+        let points = chunk.points();
         let copy = |places: Vec<usize>| Findings {
             rows: chunk.copy(places),
             ..Findings::default()
@@ -111,14 +116,10 @@ impl Step {
                 ..copy(chunk.places_of(sample))
             },
             Task::Reread => Findings::default(),
-            Task::Price(pricing) => {
-                pricing.run(&chunk, &Hull::of_some(points, corners, options), all)
-            }
-            Task::Sieve | Task::Gather => {
-                copy(self.outer_rows(&Hull::of_some(points, corners, options))?)
-            }
+            Task::Price(pricing) => pricing.run(&chunk, &whole.hull_of(points), all),
+            Task::Sieve | Task::Gather => copy(self.outer_rows(&whole.hull_of(points))?),
             Task::Cover { vertices } => {
-                let hull = Hull::of_some(Points::trusted(vertices, *dim), corners, options);
+                let hull = whole.hull_of(Points::trusted(vertices, dim));
                 let inside = hull.ask(points).contains()?.values;
                 copy(Vec::from_iter(
                     (0..inside.len()).filter(|&row| inside[row] != Some(true)),
@@ -147,7 +148,7 @@ impl Step {
             Task::Sieve | Task::Gather | Task::Cover { .. } => {
                 if all.overflow.is_none() && all.rows.len() > most + most / 2 {
                     let held = Held::of(std::mem::take(&mut all.rows), dim);
-                    let hull = held.hull(&self.whole.corners, self.whole.options());
+                    let hull = self.whole.hull_of(held.points());
                     all.rows = held.copy(self.outer_rows(&hull)?);
                     let share = all.rows.len() as f64 / all.complete_rows as f64;
                     all.overflow = (all.rows.len() > most)

@@ -26,7 +26,7 @@ impl ChunkedHull {
         };
         let mut held = Held::of(sweep(Task::Gather)?, self.whole.dim);
         loop {
-            let mut found = (held.hull(&self.whole.corners, self.whole.options()))
+            let mut found = (self.whole.hull_of(held.points()))
                 .verified_vertices(|_| ControlFlow::Continue(()))
                 .map_err(ChunkError::Unproved)?;
             let values = held.points().gather(&found.rows);

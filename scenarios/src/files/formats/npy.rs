@@ -14,9 +14,7 @@ use crate::files::grid::{by_position, check, shown_at};
 use crate::files::label::Texts;
 use crate::files::rounding::StoredPrecision;
 use crate::files::source::Source;
-use crate::files::table::{
-    CellError, Cells, Column, Naming, Numbers, Opened, Ranges, Table, are_coordinates,
-};
+use crate::files::table::{CellError, Column, Naming, Opened, Ranges, Table, are_coordinates};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -37,25 +35,11 @@ pub fn open(source: Source) -> Result<Opened, String> {
     Ok((table, Box::new(array)))
 }
 
-impl Cells for Array {
-    fn numbers(
-        self: Box<Self>,
-        columns: &[usize],
-        allows_gaps: bool,
-    ) -> Result<Numbers, CellError> {
-        self.read_all(columns, self.rows, allows_gaps)
-    }
-
-    fn texts(&self, columns: &[usize]) -> Result<Vec<Texts>, String> {
-        self.texts_at(columns, &Vec::from_iter(0..self.rows))
-    }
-
-    fn into_ranges(self: Box<Self>) -> Option<Box<dyn Ranges>> {
-        Some(self)
-    }
-}
-
 impl Ranges for Array {
+    fn rows(&self) -> usize {
+        self.rows
+    }
+
     fn read(
         &self,
         columns: &[usize],
@@ -239,7 +223,7 @@ impl Items {
                 }
             };
             (@ $read:expr, $widen:expr) => {
-                                |bytes, values| {
+                |bytes, values| {
                     Arch::new().dispatch(
                         #[inline(always)]
                         || {

@@ -132,14 +132,14 @@ impl SortedScreen {
         whitening: &Whitening,
     ) -> Option<Self> {
         let (n, dim) = (points.len(), whitening.dim());
-        let mut screen = match !whitening.only_scales() {
-            true => Screen::encode(
+        let mut screen = match whitening.only_scales() {
+            false => Screen::encode(
                 kernels,
                 points,
                 Columns::new(vec![0.0; dim], vec![1.0; dim]),
                 Some(whitening),
             ),
-            false => Screen::encode(
+            true => Screen::encode(
                 kernels,
                 points,
                 Columns::new(whitening.centre.clone(), whitening.spread.clone()),

@@ -15,7 +15,7 @@ use crate::files::error::quoted;
 use crate::files::formats::guard::guarded;
 use crate::files::grid::{check, shown_at};
 use crate::files::label::Texts;
-use crate::files::table::{CellError, Cells, Numbers, Ranges};
+use crate::files::table::{CellError, Ranges};
 
 /// The leaves that one thread decodes side by side, so that it fills whole cache lines of the matrix.
 const BAND: usize = 8;
@@ -191,31 +191,13 @@ impl Parts {
     fn open_leaves(&self) -> MutexGuard<'_, HashMap<(usize, usize), Chunk>> {
         self.open.lock().unwrap_or_else(PoisonError::into_inner)
     }
-
-    fn rows(&self) -> usize {
-        self.parts.iter().map(|part| part.rows).sum()
-    }
-}
-
-impl Cells for Parts {
-    fn numbers(
-        self: Box<Self>,
-        columns: &[usize],
-        allows_gaps: bool,
-    ) -> Result<Numbers, CellError> {
-        self.read_all(columns, self.rows(), allows_gaps)
-    }
-
-    fn texts(&self, columns: &[usize]) -> Result<Vec<Texts>, String> {
-        self.texts_at(columns, &Vec::from_iter(0..self.rows()))
-    }
-
-    fn into_ranges(self: Box<Self>) -> Option<Box<dyn Ranges>> {
-        Some(self)
-    }
 }
 
 impl Ranges for Parts {
+    fn rows(&self) -> usize {
+        self.parts.iter().map(|part| part.rows).sum()
+    }
+
     fn read(
         &self,
         columns: &[usize],
