@@ -35,7 +35,10 @@ pub fn manifest(plan: Plan, shard: Option<Shard>) -> Manifest {
 /// A hash of this program's file.
 fn own_digest() -> Option<String> {
     let bytes = std::fs::read(std::env::current_exe().ok()?).ok()?;
-    Some(format!("{:08x}", xxhash_rust::xxh3::xxh3_64(&bytes) as u32))
+    Some(format!(
+        "{:08x}",
+        twox_hash::XxHash3_64::oneshot(&bytes) as u32
+    ))
 }
 
 fn cpu() -> Option<String> {

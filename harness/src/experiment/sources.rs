@@ -1,6 +1,7 @@
 //! The users' files of an experiment, held in memory.
 
 use std::collections::HashMap;
+use std::hash::Hasher;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
@@ -55,10 +56,10 @@ impl Sources {
 }
 
 fn digest((points, queries): &Loaded) -> String {
-    let mut hash = xxhash_rust::xxh3::Xxh3::with_seed(points.cols() as u64);
-    hash.update(&(points.rows() as u64).to_le_bytes());
+    let mut hash = twox_hash::XxHash3_64::with_seed(points.cols() as u64);
+    hash.write(&(points.rows() as u64).to_le_bytes());
     for matrix in [points].into_iter().chain(queries) {
-        hash.update(bytemuck::cast_slice(matrix.as_slice()));
+        hash.write(bytemuck::cast_slice(matrix.as_slice()));
     }
-    format!("{:016x}", hash.digest())
+    format!("{:016x}", hash.finish())
 }

@@ -231,7 +231,7 @@ pub fn default_folder(manifest: &Manifest) -> Result<PathBuf> {
         .replace(|letter: char| !letter.is_alphanumeric(), "-");
     let stem = format!(
         "{name:.60}-{:08x}",
-        xxhash_rust::xxh3::xxh3_64(&serde_json::to_vec(manifest)?) as u32
+        twox_hash::XxHash3_64::oneshot(&serde_json::to_vec(manifest)?) as u32
     );
     let mut candidates =
         (1..).map(|number: u32| Path::new("results").join(format!("{stem}-{number}")));

@@ -1,12 +1,11 @@
 //! Runs searches, several in step so that they share their passes.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 
 use super::engine::{ActiveSet, Preconditioned};
 use super::lists::Passes;
 use super::passes::Request;
+use super::proposal::Proposal;
 use super::search::{Need, Progress, Search};
 use super::shortlist::nearest_rows;
 use super::working_set::WorkingSet;
@@ -33,10 +32,10 @@ pub(crate) struct SearchEnd {
 
 /// Some of the searches of one call, which run on one thread or, if the points are large, on them all.
 #[derive(Clone, Copy)]
-pub(super) struct Batch<'e> {
-    pub(super) engine: &'e ActiveSet<'e>,
-    pub(super) copy: Option<&'e Preconditioned>,
-    pub(super) is_parallel: bool,
+struct Batch<'e> {
+    engine: &'e ActiveSet<'e>,
+    copy: Option<&'e Preconditioned>,
+    is_parallel: bool,
 }
 
 enum State<'a> {
@@ -69,19 +68,40 @@ impl ActiveSet<'_> {
         count: usize,
         job: impl Fn(usize) -> Job<'s> + Sync,
     ) -> Vec<SearchEnd> {
-        let copy = self.copy_for_distances(count);
-        self.in_batches(count, copy, |batch, places| {
-            batch.search(places.len(), |at| job(places.start + at))
-        })
+        self.search_in_batches(self.copy_for_distances(count), count, job)
     }
 
-    /// Divides `count` searches into batches, and joins what `run` makes of each.
-    pub(super) fn in_batches<'s, T: Send>(
+    /// The answer of each proposal that has one. The others get theirs from a search that starts from their seeds.
+    pub(super) fn complete<'s, T: Sync>(
         &'s self,
-        count: usize,
         copy: Option<&'s Preconditioned>,
-        run: impl Fn(Batch<'s>, Range<usize>) -> Vec<T> + Sync,
+        proposals: Vec<Proposal<T>>,
+        job: impl Fn(usize) -> (Query<'s>, Metric<'s>) + Sync,
+        answer: impl Fn(SearchEnd) -> T,
     ) -> Vec<T> {
+        let open =
+            Vec::from_iter((0..proposals.len()).filter(|&place| proposals[place].answer.is_none()));
+
+        let seeded = |at: usize| {
+            let (query, metric) = job(open[at]);
+            Job {
+                query,
+                metric,
+                seeds: &proposals[open[at]].seeds,
+            }
+        };
+        let mut ends = self.search_in_batches(copy, open.len(), seeded).into_iter();
+        (proposals.into_iter())
+            .filter_map(|proposal| proposal.answer.or_else(|| ends.next().map(&answer)))
+            .collect()
+    }
+
+    fn search_in_batches<'s>(
+        &'s self,
+        copy: Option<&'s Preconditioned>,
+        count: usize,
+        job: impl Fn(usize) -> Job<'s> + Sync,
+    ) -> Vec<SearchEnd> {
         let own_size =
             copy.and_then(|copy| plan::searches_on_one_thread(copy.screen.bytes(), count));
         let size = own_size.unwrap_or(plan::largest_slice(self.points.dim()));
@@ -90,7 +110,12 @@ impl ActiveSet<'_> {
             copy,
             is_parallel: own_size.is_none(),
         };
-        let run = |number: usize| run(batch, number * size..count.min((number + 1) * size));
+        let run = |number: usize| {
+            batch.search(
+                size.min(count - number * size),
+                |at| job(number * size + at),
+            )
+        };
         match own_size {
             Some(_) => (0..count.div_ceil(size))
                 .into_par_iter()
@@ -104,7 +129,7 @@ impl ActiveSet<'_> {
 
 impl<'e> Batch<'e> {
     /// The fewest items in a parallel job.
-    pub(super) fn grain(self, fewest: usize) -> usize {
+    fn grain(self, fewest: usize) -> usize {
         if self.is_parallel { fewest } else { usize::MAX }
     }
 
@@ -167,11 +192,7 @@ impl<'e> Batch<'e> {
         }
     }
 
-    pub(super) fn search<'s>(
-        self,
-        count: usize,
-        job: impl Fn(usize) -> Job<'s> + Sync,
-    ) -> Vec<SearchEnd>
+    fn search<'s>(self, count: usize, job: impl Fn(usize) -> Job<'s> + Sync) -> Vec<SearchEnd>
     where
         'e: 's,
     {
@@ -260,10 +281,10 @@ impl<'e> Batch<'e> {
         State::Done(self.finish_alone(search, progress, set, meter))
     }
 
-    /// About the rows nearest each search's query: by one pass over the copy, unless that has changed the angles.
+    /// About the rows nearest each search's query, by one pass over the copy if there is one.
     fn nearest_rows(self, searches: &[&Search]) -> Vec<Listing> {
         let (engine, n) = (self.engine, self.engine.points.len());
-        let listings = match self.copy.filter(|copy| !copy.whitening.decorrelates()) {
+        let listings = match self.copy {
             Some(copy) => {
                 let requests = searches
                     .iter()

@@ -3,8 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use super::shortlist::{Wanted, nearest_rows};
-use crate::Verdict;
+use super::proposal::Sides;
 use crate::kernel::get_or_make;
 use crate::kernel::scan::Scan;
 use crate::kernel::screen::Screen;
@@ -12,7 +11,7 @@ use crate::kernel::screen::many::{Listing, Request, SortedScreen};
 use crate::kernel::screened::LazyScreen;
 use crate::kernel::whitening::{Treatment, Whitening};
 use crate::plan::Aim;
-use crate::query::Query;
+
 use crate::tolerance::Allowance;
 use crate::work::Counters;
 use crate::{Limits, Points, plan};
@@ -34,7 +33,7 @@ pub(super) struct Copies {
     /// For batches: with the columns only scaled, as the first batch liked them; decorrelated too; and a few of them.
     preconditioned: [OnceLock<Option<Preconditioned>>; 3],
     /// Whether the queries of the first large batch were combinations of a few near rows.
-    has_near_queries: OnceLock<bool>,
+    pub(super) has_near_queries: OnceLock<bool>,
     /// The most searches that a job in slices has announced.
     expected: AtomicUsize,
 }
@@ -43,6 +42,8 @@ pub(super) struct Copies {
 pub(super) struct Preconditioned {
     pub(super) whitening: Whitening,
     pub(super) screen: SortedScreen,
+    /// Made when enough queries lie on those sides.
+    pub(super) sides: OnceLock<Sides>,
 }
 
 impl Preconditioned {
@@ -56,6 +57,7 @@ impl Preconditioned {
         let mut listings = self
             .screen
             .lowest(
+                &self.screen.all,
                 &requests.into_iter().flatten().collect::<Vec<_>>(),
                 is_parallel,
             )
@@ -104,42 +106,6 @@ impl<'a> ActiveSet<'a> {
         self.copies.has_near_queries.get() == Some(&true)
     }
 
-    /// Tries a few of `count` queries on their nearest rows, before the columns are decorrelated for them.
-    /// Interpolated queries are settled that way at once, and decorrelating would scatter their rows.
-    pub(crate) fn try_nearest_rows<'q>(&self, count: usize, query: impl Fn(usize) -> Query<'q>) {
-        let (n, dim) = (self.points.len(), self.points.dim());
-        if self.copies.has_near_queries.get().is_some() || !plan::tries_nearest_rows(n, dim, count)
-        {
-            return;
-        }
-        let is_near = |query: Query| {
-            let wanted = Wanted {
-                without: query.without,
-                ..Wanted::least(plan::short_list(dim))
-            };
-            let rows: Vec<usize> = nearest_rows(self.scan(query.point), wanted)
-                .0
-                .iter()
-                .map(|row| row.index)
-                .collect();
-            self.work.add(0, n as u64);
-            let values = self.points.gather(&rows);
-            let near = ActiveSet::new(
-                Points::trusted(&values, dim),
-                self.allowance.clone(),
-                self.limits,
-                self.work.clone(),
-            );
-            !rows.is_empty()
-                && matches!(near.decide(query.point.into()), Verdict::Inside { weights } if 2 * weights.len() <= dim)
-        };
-        let mut trials = (0..plan::NEAR_TRIALS)
-            .map(|trial| query((2 * trial + 1) * count / (2 * plan::NEAR_TRIALS)));
-        let are_near = trials
-            .all(|query| self.allowance.separating_axis(query.point).is_none() && is_near(query));
-        let _ = self.copies.has_near_queries.set(are_near);
-    }
-
     /// What a job in slices has announced.
     pub(super) fn expected_searches(&self) -> usize {
         self.copies.expected.load(Relaxed)
@@ -156,19 +122,32 @@ impl<'a> ActiveSet<'a> {
         searches: usize,
         aim: Aim,
     ) -> Option<&Preconditioned> {
-        let (points, [scaled, decorrelated, _]) = (self.points, &self.copies.preconditioned);
-        let (n, dim) = (points.len(), points.dim());
+        let (n, dim, cell) = (
+            self.points.len(),
+            self.points.dim(),
+            &self.copies.preconditioned[1],
+        );
         plan::uses_quantised_copy(n, dim, count).then_some(())?;
         let is_repaid = plan::decorrelates(n, dim, searches) && !self.has_near_queries();
-        let decorrelates =
-            aim.gains_by_whitening(dim) && (is_repaid || decorrelated.get().is_some());
-        let (cell, treatment) = match aim {
-            _ if decorrelates => (decorrelated, Treatment::Decorrelate),
-            Aim::Verdicts => (scaled, Treatment::Standardise),
-            Aim::Distances => (scaled, Treatment::Scale),
-        };
+        if !is_repaid && cell.get().is_none() {
+            return self.scaled_copy(aim);
+        }
         self.copy(cell, || {
-            Some(Whitening::of(points, self.bounds(), treatment))
+            Some(Whitening::of(
+                self.points,
+                self.bounds(),
+                Treatment::Decorrelate,
+            ))
+        })
+    }
+
+    pub(super) fn scaled_copy(&self, aim: Aim) -> Option<&Preconditioned> {
+        let treatment = match aim {
+            Aim::Verdicts => Treatment::Standardise,
+            Aim::Distances => Treatment::Scale,
+        };
+        self.copy(&self.copies.preconditioned[0], || {
+            Some(Whitening::of(self.points, self.bounds(), treatment))
         })
     }
 
@@ -200,6 +179,7 @@ impl<'a> ActiveSet<'a> {
             Some(Preconditioned {
                 screen: SortedScreen::build(points, &whitening)?,
                 whitening,
+                sides: OnceLock::new(),
             })
         };
         get_or_make(cell, build).as_ref()

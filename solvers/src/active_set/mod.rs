@@ -7,9 +7,9 @@ pub(crate) mod auto;
 mod band;
 mod batch;
 mod corral;
-mod dual_basis;
+
 mod engine;
-mod few_columns;
+
 mod lists;
 mod nearest;
 mod passes;

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::batch::{Batch, Job, SearchEnd};
+use super::batch::{Job, SearchEnd};
 use super::engine::ActiveSet;
 use crate::kernel::compensated::{combine_offsets, combine_rows};
 use crate::kernel::length;
@@ -25,28 +25,27 @@ impl ActiveSet<'_> {
     /// The projections of valid queries. Most verdicts on those outside follow from the nearest point.
     pub(crate) fn project_together(&self, queries: &[Query]) -> Vec<Projection> {
         let count = queries.len();
-        if Aim::Distances.gains_by_whitening(self.points.dim()) {
-            self.try_nearest_rows(count, |place| queries[place]);
-        }
+        self.try_nearest_rows(count, |place| queries[place]);
         let copy = self.copy_for_distances(count);
-        self.in_batches(count, copy, |batch, places| {
-            self.project_in(batch, &queries[places])
-        })
-    }
-
-    fn project_in(&self, batch: Batch, queries: &[Query]) -> Vec<Projection> {
-        let (mut proposals, grain) = (batch.propose(queries, Aim::Distances), batch.grain(4));
+        let (mut proposals, grain) = (self.propose_verdicts(copy, queries, Aim::Distances), 4);
         let is_open = |&place: &usize| {
             proposals[place]
-                .verdict
+                .answer
                 .as_ref()
                 .is_none_or(Verdict::is_outside)
         };
         let open: Vec<usize> = (0..queries.len()).filter(is_open).collect();
-        let ends = batch.search(open.len(), |at| Job {
+        let proposed = self.propose_nearest(copy, open.len(), |at| Job {
             seeds: &proposals[open[at]].seeds,
             ..self.nearest_job(queries[open[at]])
         });
+        let job = |at: usize| {
+            (
+                queries[open[at]],
+                self.allowance.euclidean(queries[open[at]].point),
+            )
+        };
+        let ends = self.complete(copy, proposed, job, |end| end);
         let found: Vec<_> = (open.par_iter().zip(ends).with_min_len(grain))
             .map(|(&place, end)| {
                 let nearest = self.bounded(queries[place].point, end);
@@ -66,11 +65,11 @@ impl ActiveSet<'_> {
                     normal: self.allowance.separating_axis(queries[place].point)?,
                 })
             };
-            proposals[place].verdict = verdict.or(proposals[place].verdict.take()).or_else(by_axis);
+            proposals[place].answer = verdict.or(proposals[place].answer.take()).or_else(by_axis);
             nearest[place] = found;
         }
-        (batch
-            .settle(queries, proposals)
+        (self
+            .settle(copy, queries, proposals)
             .into_par_iter()
             .zip(nearest)
             .zip(queries)

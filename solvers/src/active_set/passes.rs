@@ -46,7 +46,10 @@ impl ActiveSet<'_> {
                 Some(request)
             };
             let requests: Vec<_> = requests.iter().map(along).collect::<Option<_>>()?;
-            let listings = copy.screen.lowest(&requests, true).into_iter();
+            let listings = copy
+                .screen
+                .lowest(&copy.screen.all, &requests, true)
+                .into_iter();
             Some(listings.map(|listing| listing.rows).collect())
         });
         on_copy.unwrap_or_else(|| self.shared_pass(requests))

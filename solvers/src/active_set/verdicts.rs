@@ -2,8 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::batch::{Batch, Job};
-use super::engine::ActiveSet;
+use super::engine::{ActiveSet, Preconditioned};
 use super::proposal::Proposal;
 use crate::Verdict;
 use crate::plan::Aim;
@@ -39,14 +38,12 @@ impl ActiveSet<'_> {
 
         let open = open_queries(&verdicts);
         let copy = self.preconditioned(open.len(), in_job(open.len()), Aim::Verdicts);
-        let decide = |batch: Batch, queries: &[Query]| {
-            batch.settle(queries, batch.propose(queries, Aim::Verdicts))
-        };
-        let mut found = self
-            .in_batches(open.len(), copy, |batch, places| {
-                decide(batch, &open[places])
-            })
-            .into_iter();
+        let mut found = (self.settle(
+            copy,
+            &open,
+            self.propose_verdicts(copy, &open, Aim::Verdicts),
+        ))
+        .into_iter();
         let verdict = |verdict: Option<Verdict>| {
             verdict
                 .or_else(|| found.next())
@@ -54,23 +51,20 @@ impl ActiveSet<'_> {
         };
         (verdicts.into_iter().map(verdict).collect(), searched.len())
     }
-}
-
-impl Batch<'_> {
     /// The verdict that each query's proposal has, or else that of a search from its seeds.
     /// A query without a verdict must have no separating axis.
-    pub(super) fn settle(self, queries: &[Query], proposals: Vec<Proposal>) -> Vec<Verdict> {
-        let allowance = &self.engine.allowance;
-        let open: Vec<usize> = (0..queries.len())
-            .filter(|&place| proposals[place].verdict.is_none())
-            .collect();
-        let job = |place: usize| Job {
-            query: queries[place],
-            metric: allowance.membership(queries[place].point),
-            seeds: &proposals[place].seeds,
+    pub(super) fn settle(
+        &self,
+        copy: Option<&Preconditioned>,
+        queries: &[Query],
+        proposals: Vec<Proposal>,
+    ) -> Vec<Verdict> {
+        let job = |place: usize| {
+            (
+                queries[place],
+                self.allowance.membership(queries[place].point),
+            )
         };
-        let mut ends = self.search(open.len(), |at| job(open[at])).into_iter();
-        let verdict = |proposal: Proposal| proposal.verdict.or_else(|| Some(ends.next()?.verdict));
-        proposals.into_iter().filter_map(verdict).collect()
+        self.complete(copy, proposals, job, |end| end.verdict)
     }
 }

@@ -3,6 +3,8 @@
 mod arithmetic;
 mod bounds;
 mod boxes;
+#[cfg(target_arch = "x86_64")]
+mod bytes;
 mod checker;
 mod claims;
 mod closed;

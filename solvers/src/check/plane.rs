@@ -1,7 +1,8 @@
 //! One plane with every row beyond it, by a plain loop.
 
-use super::arithmetic::length;
+use super::arithmetic::{length, vectorised};
 use super::rejection::Rejection;
+use crate::Points;
 use crate::query::Query;
 
 /// That every row, but one that the query leaves out, lies more than `margin` beyond `query` along `normal`. Nothing about it is trusted yet.
@@ -61,7 +62,10 @@ impl<'c> Claim<'c> {
 
 impl Plane<'_> {
     pub(super) fn has_beyond(&self, row: &[f64]) -> bool {
-        is_beyond(row, self.query, &self.normal, self.level)
+        vectorised(
+            #[inline(always)]
+            || is_beyond(row, self.query, &self.normal, self.level),
+        )
     }
 
     /// Whether the claim holds of the row with this number and these `values`.
@@ -70,7 +74,41 @@ impl Plane<'_> {
     }
 }
 
+/// What a product has shown of a plane so far.
+#[derive(Clone, Copy, Default)]
+pub(super) struct PlaneStatus {
+    pub(super) doubts: usize,
+    pub(super) first_failure: Option<usize>,
+}
+
+impl PlaneStatus {
+    /// Has the plain loop decide a `row` that a product has left in doubt.
+    #[inline]
+    pub(super) fn settle(&mut self, plane: &Plane, row: usize, points: Points) {
+        self.doubts += 1;
+        if self.first_failure.is_none_or(|first| row < first)
+            && !plane.holds_of(row, points.row(row))
+        {
+            self.first_failure = Some(row);
+        }
+    }
+
+    pub(super) fn merge(self, other: Self) -> Self {
+        Self {
+            doubts: self.doubts + other.doubts,
+            first_failure: (self.first_failure.into_iter().chain(other.first_failure)).min(),
+        }
+    }
+
+    pub(super) fn merge_all(these: Vec<Self>, those: Vec<Self>) -> Vec<Self> {
+        (these.into_iter().zip(those))
+            .map(|(a, b)| a.merge(b))
+            .collect()
+    }
+}
+
 /// Whether normal·(row − query) exceeds `level` by twice the worst-case error of computing it.
+#[inline(always)]
 fn is_beyond(row: &[f64], query: &[f64], normal: &[f64], level: f64) -> bool {
     let ((row, row_rest), (query, query_rest)) = (row.as_chunks::<4>(), query.as_chunks::<4>());
     let (normal_fours, normal_rest) = normal.as_chunks::<4>();

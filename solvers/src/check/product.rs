@@ -10,12 +10,12 @@ use rayon::prelude::*;
 
 use super::arithmetic::vectorised;
 use super::checker::Checker;
-use super::plane::{Claim, Plane};
+use super::plane::{Claim, Plane, PlaneStatus};
 use super::rejection::Rejection;
 use super::scaling::{Real, Scaling};
 use crate::plan;
 
-/// More planes than this are checked in turns, to bound the memory.
+/// More planes than this are multiplied in turns, so that the products stay in cache.
 const MOST_TO_SHARE: usize = 1024;
 
 /// Beyond this dimension, the bound on f32's rounding does not hold.
@@ -26,26 +26,6 @@ const BLOCK_ROWS: usize = 192;
 
 /// A plane is left to f64 when f32 leaves more than one row in this many in doubt.
 const DOUBTS_ONE_IN: usize = 24;
-
-/// What is known of a plane so far.
-#[derive(Clone, Copy, Default)]
-struct PlaneStatus {
-    doubts: usize,
-    first_failure: Option<usize>,
-}
-
-impl PlaneStatus {
-    fn merge(self, other: Self) -> Self {
-        Self {
-            doubts: self.doubts + other.doubts,
-            first_failure: self
-                .first_failure
-                .into_iter()
-                .chain(other.first_failure)
-                .min(),
-        }
-    }
-}
 
 impl Checker<'_> {
     /// The plain loop.
@@ -61,7 +41,7 @@ impl Checker<'_> {
     /// For each claim, what the plain loop would say.
     pub(super) fn verify_by_products(&self, claims: &[Claim]) -> Vec<Result<(), Rejection>> {
         claims
-            .chunks(MOST_TO_SHARE)
+            .chunks(plan::largest_slice(self.points.dim()))
             .flat_map(|claims| self.verify_together(claims))
             .collect()
     }
@@ -113,10 +93,24 @@ impl Checker<'_> {
                 .map(|plane| self.verify_plane(plane))
                 .collect();
         }
-        let statuses = self.examine(planes, &Scaling::of(self.points, self.bounds(), columns));
+        let scaling = Scaling::of(self.points, self.bounds(), columns);
+        #[cfg(target_arch = "x86_64")]
+        let known = self.examine_in_bytes(planes, &scaling);
+        #[cfg(not(target_arch = "x86_64"))]
+        let known = vec![None; planes.len()];
+        let left = Vec::from_iter(
+            (planes.iter().zip(&known))
+                .filter_map(|(&plane, known)| known.is_none().then_some(plane)),
+        );
+        let mut examined =
+            (left.chunks(MOST_TO_SHARE)).flat_map(|planes| self.examine(planes, &scaling));
         let reject = |row| Err(Rejection::NotSeparated { row });
-        statuses
-            .iter()
+        (known.into_iter())
+            .map(|known| {
+                known
+                    .or_else(|| examined.next())
+                    .expect("a status for each plane")
+            })
             .map(|status| status.first_failure.map_or(Ok(()), reject))
             .collect()
     }
@@ -202,21 +196,13 @@ impl Checker<'_> {
                 );
                 for (k, products) in products.chunks_exact(count).take(height).enumerate() {
                     for_each_doubt(products, &levels, slacks[k], |plane| {
-                        let status = &mut statuses[plane];
-                        status.doubts += 1;
-                        if status.first_failure.is_none()
-                            && !planes[plane].holds_of(first + k, self.points.row(first + k))
-                        {
-                            status.first_failure = Some(first + k);
-                        }
+                        statuses[plane].settle(planes[plane], first + k, self.points)
                     });
                 }
                 (statuses, scaled, products)
             })
             .map(|(statuses, ..)| statuses)
-            .reduce(nothing, |a, b| {
-                a.into_iter().zip(b).map(|(a, b)| a.merge(b)).collect()
-            })
+            .reduce(nothing, PlaneStatus::merge_all)
     }
 }
 

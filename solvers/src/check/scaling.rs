@@ -41,7 +41,7 @@ impl Real for f64 {
     }
 }
 
-/// z = (row − centre)/spread, in some of the columns, lies in the unit cube.
+/// z = (row − centre)/spread, in some of the columns.
 pub(super) struct Scaling {
     /// Ascending. A plane must have zeros in all others.
     pub(super) columns: Vec<usize>,
@@ -51,7 +51,7 @@ pub(super) struct Scaling {
 }
 
 impl Scaling {
-    /// The centre is a median of a few rows, so that an outlier does not lengthen every z.
+    /// Every z lies in the unit cube. The centre is a median of a few rows, so that an outlier does not lengthen every z.
     pub(super) fn of(points: Points, bounds: &Bounds, columns: Vec<usize>) -> Self {
         const SAMPLE: usize = 9;
         let n = points.len();
@@ -65,6 +65,10 @@ impl Scaling {
                 (centre, spread.max(1e-300))
             })
             .unzip();
+        Self::new(columns, centre, spread)
+    }
+
+    fn new(columns: Vec<usize>, centre: Vec<f64>, spread: Vec<f64>) -> Self {
         let inverse = spread.iter().map(|spread| spread.recip()).collect();
         Self {
             columns,
@@ -110,10 +114,14 @@ impl Scaling {
             square += z * z;
             out[i] = T::rounded(z);
         }
-        T::rounded(
-            ((dim + 8) as f64 * T::ROUNDING + (width - dim) as f64 * f64::ROUNDING) * square.sqrt()
-                + T::TINY,
-        )
+        T::rounded(self.rounding::<T>(width) * square.sqrt() + T::TINY)
+    }
+
+    /// That loss as a share of ‖z‖, for points with `width` columns.
+    #[inline(always)]
+    pub(super) fn rounding<T: Real>(&self, width: usize) -> f64 {
+        let dim = self.columns.len();
+        (dim + 8) as f64 * T::ROUNDING + (width - dim) as f64 * f64::ROUNDING
     }
 
     /// Writes the plane's unit normal a, and returns a level that a·z must exceed. An overflow makes
@@ -139,5 +147,63 @@ impl Scaling {
         } else {
             f64::NAN
         })
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Scaling {
+    /// The scaling that gives mean 0 and variance 1 to a `sample` of this one's z. A column that hardly varies there may
+    /// still do so in other rows, so it is stretched only so much more than the usual one.
+    pub(super) fn standardised(&self, sample: &[f64]) -> Self {
+        const LEAST_SHARE: f64 = 0.05;
+        let dim = self.columns.len();
+        let (share, mut moments) = (dim as f64 / sample.len() as f64, vec![(0.0, 0.0); dim]);
+        for row in sample.chunks_exact(dim) {
+            for ((mean, square), value) in moments.iter_mut().zip(row) {
+                (*mean, *square) = (*mean + share * value, *square + share * value * value);
+            }
+        }
+        let deviation = |&(mean, square): &(f64, f64)| (square - mean * mean).max(0.0).sqrt();
+        let least =
+            (LEAST_SHARE * moments.iter().map(deviation).sum::<f64>() / dim as f64).max(1e-12);
+        let (centre, spread) = (moments.iter().zip(&self.centre).zip(&self.spread))
+            .map(|((moments, centre), spread)| {
+                (
+                    centre + spread * moments.0,
+                    (spread * deviation(moments).max(least)).max(1e-300),
+                )
+            })
+            .unzip();
+        Self::new(self.columns.clone(), centre, spread)
+    }
+
+    /// Writes the z of each of `rows`, one after another.
+    pub(super) fn scale_rows(
+        &self,
+        points: Points,
+        rows: impl Iterator<Item = usize>,
+        out: &mut [f64],
+    ) {
+        let dim = self.columns.len();
+        crate::kernel::widest::widest(
+            #[inline(always)]
+            || {
+                for (row, out) in rows.zip(out.chunks_exact_mut(dim)) {
+                    let (row, columns) = (
+                        points.row(row),
+                        out.iter_mut().zip(&self.centre).zip(&self.inverse),
+                    );
+                    if dim < row.len() {
+                        for (((out, centre), inverse), &i) in columns.zip(&self.columns) {
+                            *out = (row[i] - centre) * inverse;
+                        }
+                    } else {
+                        for (((out, centre), inverse), value) in columns.zip(row) {
+                            *out = (value - centre) * inverse;
+                        }
+                    }
+                }
+            },
+        );
     }
 }

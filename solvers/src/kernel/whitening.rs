@@ -168,8 +168,14 @@ impl Whitening {
             .collect();
         let pick = |row: &[f64]| Vec::from_iter(columns.iter().map(|&i| row[i]));
         // So few columns afford a larger sample, after which more of the first planes succeed.
-        let rows = spread_sample(points.len(), 64 * count);
-        let sample: Vec<f64> = rows.iter().flat_map(|&row| pick(points.row(row))).collect();
+        let rows = spread_sample(
+            points.len(),
+            (64 * count).min((points.len() / 4).max(16 * count)),
+        );
+        let mut sample = vec![0.0; rows.len() * count];
+        (sample.par_chunks_mut(count).zip(&rows).with_min_len(256)).for_each(|(out, &row)| {
+            (out.iter_mut().zip(&columns)).for_each(|(out, &i)| *out = points.row(row)[i])
+        });
         let whitening = Self::of_sample(
             Points::trusted(&sample, count),
             &Vec::from_iter(0..rows.len()),
@@ -195,10 +201,6 @@ impl Whitening {
         }
     }
 
-    pub(crate) fn maps_all_columns(&self) -> bool {
-        self.picked.is_none()
-    }
-
     /// Whether z is x, in all the columns.
     pub(crate) fn only_scales(&self) -> bool {
         self.factors.is_none() && self.picked.is_none()
@@ -210,24 +212,30 @@ impl Whitening {
 
     /// The z of each of `rows`, one after another.
     pub(crate) fn apply<'r>(&self, rows: impl Iterator<Item = &'r [f64]>, out: &mut [f64]) {
-        self.map(rows, &self.centre, out);
+        self.scale(rows, &self.centre, out);
+        self.decorrelate(out);
     }
 
-    /// The same, less the z of `origin`.
-    pub(crate) fn offsets<'r>(
+    /// The x of each of `rows`, less that of `origin`.
+    pub(crate) fn scaled_offsets<'r>(
         &self,
         rows: impl Iterator<Item = &'r [f64]>,
         origin: &[f64],
         out: &mut [f64],
     ) {
         match self.picked {
-            Some(_) => self.map(rows, &self.pick(origin), out),
-            None => self.map(rows, origin, out),
+            Some(_) => self.scale(rows, &self.pick(origin), out),
+            None => self.scale(rows, origin, out),
         }
     }
 
-    /// `origin` has only the columns that are mapped.
-    fn map<'r>(&self, rows: impl Iterator<Item = &'r [f64]>, origin: &[f64], out: &mut [f64]) {
+    /// The x of each of `rows`, less that of an `origin` that has only the columns that are mapped.
+    pub(super) fn scale<'r>(
+        &self,
+        rows: impl Iterator<Item = &'r [f64]>,
+        origin: &[f64],
+        out: &mut [f64],
+    ) {
         vectorised(
             #[inline(always)]
             || {
@@ -252,11 +260,10 @@ impl Whitening {
                 }
             },
         );
-        self.decorrelate(out);
     }
 
     /// Multiplies each of `rows` by W.
-    fn decorrelate(&self, rows: &mut [f64]) {
+    pub(crate) fn decorrelate(&self, rows: &mut [f64]) {
         let (Some([forward, _]), dim) = (&self.factors, self.centre.len()) else {
             return;
         };
@@ -284,9 +291,14 @@ impl Whitening {
         }
     }
 
+    /// The same linear function of x as `direction` is of z.
+    pub(crate) fn slopes_in_x(&self, direction: &[f64]) -> Vec<f64> {
+        self.times(0, direction)
+    }
+
     /// The same linear function of the caller's coordinates as `direction` is of z.
     pub(crate) fn normal(&self, direction: &[f64]) -> Vec<f64> {
-        let mut normal = self.times(0, direction);
+        let mut normal = self.slopes_in_x(direction);
         normal
             .iter_mut()
             .zip(&self.inverse)
@@ -312,6 +324,14 @@ impl Whitening {
                 .map(|(entry, spread)| entry * spread)
                 .collect::<Vec<_>>(),
         )
+    }
+
+    /// The slopes in z of −p·x, where p is the x of `query`.
+    pub(crate) fn slopes_towards(&self, query: &[f64]) -> Vec<f64> {
+        let mut scaled = vec![0.0; self.dim()];
+        self.scale([query].into_iter(), &self.centre, &mut scaled);
+        scaled.iter_mut().for_each(|value| *value = -*value);
+        self.times(1, &scaled)
     }
 
     fn times(&self, factor: usize, vector: &[f64]) -> Vec<f64> {

@@ -6,7 +6,7 @@
 //! |---|---|
 //! | `contains` | proved polytope, facets, bounding box, proposal in a few columns and then in all, active set |
 //! | `query` | the same, without the proved polytope |
-//! | `project` | facets, proposal in all the columns, active set |
+//! | `project` | facets, proposal of the verdict and of the nearest point, active set |
 //! | `depth` | proved polytope, facets, Newton's method on the active set |
 //! | `ray`, `along` | facets, Newton's method on the active set |
 //! | `vertices` | classification by facets, or each row against the others on the active set; then Clarkson's scheme for rows in doubt, or for all if few are vertices |
@@ -327,6 +327,9 @@ pub(crate) fn few_columns(n: usize, dim: usize, searches: usize) -> Option<usize
 /// Queries of each batch that are tried in those columns before the others.
 pub(crate) const FEW_COLUMNS_TRIAL: usize = 16;
 
+/// Passes. A query that needs more is barely outside in those columns, and is sooner separated in all.
+pub(crate) const MOST_PASSES_IN_FEW_COLUMNS: usize = 4;
+
 /// Whether the others follow. Those that fail there have cost more than a success saves, and need a second copy.
 pub(crate) fn stays_with_few_columns(decided: usize, tried: usize) -> bool {
     4 * decided >= 3 * tried
@@ -340,14 +343,13 @@ pub(crate) enum Aim {
 }
 
 impl Aim {
-    /// Whether to decorrelate the columns and to propose answers there. A distance does not survive the map, so in
-    /// many columns its cost and its coarser bounds are not repaid.
-    pub(crate) fn gains_by_whitening(self, dim: usize) -> bool {
-        matches!(self, Self::Verdicts) || !starts_from_nearest_rows(dim)
+    /// Whether verdicts are proposed in whitened coordinates. Before distances that pays only where many queries are inside.
+    pub(crate) fn proposes_verdicts(self, dim: usize) -> bool {
+        self == Self::Verdicts || !starts_from_nearest_rows(dim)
     }
 }
 
-/// Queries of such a batch that must all be combinations of near rows, for the columns to stay as they are. Each takes a pass.
+/// Queries of a large batch that must all be combinations of near rows, for the columns to stay as they are.
 pub(crate) const NEAR_TRIALS: usize = 3;
 
 /// Whether those are tried. In fewer columns a plane finds the rows about as soon, and its pass can stop early.
@@ -368,32 +370,61 @@ pub(crate) fn plenty(count: usize) -> usize {
     3 * count / 10 + 1
 }
 
-/// Rows in the corral of a proposal. A query that needs more is sooner searched for with partial pricing.
-pub(crate) const MOST_ROWS_IN_A_PROPOSAL: usize = 64;
-
-/// The rows that a proposal's first pass lists, which are enough for most queries.
-pub(crate) const FIRST_PROPOSAL_LIST: usize = 24;
-
-/// The rows that its next pass lists. A query that needs several passes needs fewer with longer lists.
-pub(crate) fn next_proposal_list(last: usize) -> usize {
-    (last + last / 2).min(64).max(last)
-}
-
-/// Whether a query with plenty of rows behind its first plane starts from its nearest rows. In many dimensions an
-/// answer usually combines near rows, which a plane is slow to find.
+/// Whether a search for a distance starts from its nearest rows. In many dimensions an answer usually combines near
+/// rows, which a plane is slow to find.
 pub(crate) fn starts_from_nearest_rows(dim: usize) -> bool {
     dim >= 32
+}
+
+// ---- Proposals
+
+/// The attempts that advance together on one thread, and the bytes that those on all threads may hold.
+pub(crate) const ATTEMPTS_IN_STEP: usize = 256;
+pub(crate) const BYTES_IN_STEP: usize = 24 << 20;
+
+/// The attempts with which a thread makes its own passes over a copy of this many `bytes`. Fewer would wait for the memory.
+pub(crate) fn fewest_attempts_for_a_thread(bytes: usize) -> usize {
+    if bytes <= 1 << 20 { 4 } else { 32 }
+}
+
+/// Rows in a corral, and rows in a list. An attempt that needs more is left to a search.
+pub(crate) const MOST_ROWS_IN_A_PROPOSAL: usize = 320;
+pub(crate) const LONGEST_PROPOSAL_LIST: usize = 2048;
+
+/// The rows that an attempt's first pass lists.
+pub(crate) fn first_rows(dim: usize) -> usize {
+    24 + 3 * dim.isqrt() / 2
+}
+
+/// The most rows that are offered to a corral with so many `members` at once. Their products cost the square of that.
+pub(crate) fn most_candidates(dim: usize, members: usize) -> usize {
+    (48 + members / 2).max(first_rows(dim))
+}
+
+/// How far from the mean, towards a query at this whitened `length`, a first list starts. It is 0.7 of the way to where
+/// `count` of `n` normal rows would lie beyond.
+pub(crate) fn first_list_depth(n: usize, count: usize, length: f64) -> f64 {
+    (0.7 * (2.0 * (n as f64 / count as f64).ln()).sqrt()).min(0.5 * length)
+}
+
+/// Whether a query with plenty of rows behind its first plane starts from its nearest rows.
+pub(crate) fn proposes_from_nearest_rows(dim: usize) -> bool {
+    dim >= 64
 }
 
 /// Whether a query is left to the search, whose spread sample finds its many rows sooner: one whose whitened `length`
 /// is half a typical row's, and to which its nearest rows have not come much closer than the mean is.
 pub(crate) fn is_too_deep_to_propose(dim: usize, length: f64, distance: f64) -> bool {
-    dim >= MOST_ROWS_IN_A_PROPOSAL && length < 0.5 * (dim as f64).sqrt() && distance > 0.5 * length
+    proposes_from_nearest_rows(dim) && length < 0.5 * (dim as f64).sqrt() && distance > 0.5 * length
 }
 
-/// The proposals that advance together: enough to fill a matrix product, in at most about 48 MB.
-pub(crate) fn attempts_in_step(dim: usize) -> usize {
-    (6_000_000 / (32 * dim)).clamp(16, 512) / 16 * 16
+/// Queries on a side of the bounding box. Fewer do not repay the pass that finds the rows on each side.
+pub(crate) const FEWEST_QUERIES_FOR_FACES: usize = 64;
+
+/// Whether a face with `count` of the `n` rows is searched by itself. A pass that no other query shares is several times as
+/// slow for each row.
+pub(crate) fn searches_face(count: usize, n: usize) -> bool {
+    3 * count < n
 }
 
 // ---- The checker
@@ -407,6 +438,18 @@ pub(crate) const FEWEST_CHECKS_FOR_A_SUPPORT_CACHE: usize = 64;
 /// Whether `planes` are checked against `n` rows faster by a matrix product than one by one.
 pub(crate) fn checks_by_product(n: usize, planes: usize) -> bool {
     planes >= 3 && n * planes >= 4096
+}
+
+/// Whether they repay rounding the rows to bytes, and a trial of how well that serves them.
+#[cfg(target_arch = "x86_64")]
+pub(crate) fn checks_in_bytes(n: usize, planes: usize) -> bool {
+    planes >= 48 && n >= 2048
+}
+
+/// Whether they also repay decorrelating the columns, without which bytes are too coarse for correlated ones.
+#[cfg(target_arch = "x86_64")]
+pub(crate) fn decorrelates_checks(n: usize, dim: usize, planes: usize) -> bool {
+    planes >= 4 * dim && n >= 32 * dim
 }
 
 /// Whether planes that use only so many of the columns get a product of their own.
@@ -432,7 +475,7 @@ pub(crate) const SLICE_FOR_OTHER_SOLVERS: usize = 2;
 const SMALLEST_SLICE: usize = 64;
 
 /// The multiplications of about a second, which a slice aims at.
-const SLICE_BUDGET: u64 = 100_000_000_000;
+const SLICE_BUDGET: u64 = 300_000_000_000;
 
 /// A move of Wolfe's method takes as long as this many products in a shared pass.
 const PRODUCTS_PER_MOVE: u64 = 2000;

@@ -7,8 +7,7 @@ use crate::kernel::norm;
 use crate::kernel::whitening::Whitening;
 use crate::problem::rounding_share;
 
-pub(crate) struct WhitenedTolerance<'a> {
-    pub(crate) whitening: &'a Whitening,
+pub(crate) struct WhitenedTolerance {
     /// A box that holds the tolerance, and all rounding for a query within it of the bounding box.
     widths: Vec<f64>,
     /// A plane that is this far from the query is clear of that box, whatever its direction.
@@ -19,7 +18,7 @@ pub(crate) struct WhitenedTolerance<'a> {
 
 impl Allowance {
     /// `None` where [`Self::columns`] is.
-    pub(crate) fn whitened<'w>(&self, whitening: &'w Whitening) -> Option<WhitenedTolerance<'w>> {
+    pub(crate) fn whitened(&self, whitening: &Whitening) -> Option<WhitenedTolerance> {
         let (columns, rounding) = (self.columns()?, 4.0 * rounding_share(self.low.len()));
         let widths: Vec<f64> = columns
             .iter()
@@ -35,19 +34,18 @@ impl Allowance {
             .fold(1.0, f64::min);
         Some(WhitenedTolerance {
             clear: whitening.longest_within(&widths),
-            whitening,
             widths,
             close,
         })
     }
 }
 
-impl WhitenedTolerance<'_> {
-    /// The verdict on the query at `image`, if every row is `least` beyond it along `direction`, and that is enough.
-    pub(crate) fn outside(&self, direction: &[f64], least: f64, image: &[f64]) -> Option<Verdict> {
+impl WhitenedTolerance {
+    /// The verdict on the query at `image`, if every row is `least` beyond it along the `normal`, and that is enough.
+    /// The normal is in the caller's coordinates, and as a unit direction of the whitened ones would give it.
+    pub(crate) fn outside(&self, normal: Vec<f64>, least: f64, image: &[f64]) -> Option<Verdict> {
         // A query far beyond the bounding box has more rounding.
-        let least = Some(least).filter(|&least| least > 0.0)? - 1e-10 * norm(image);
-        let normal = self.whitening.normal(direction);
+        let least = least - 1e-10 * norm(image);
         let clearance: f64 = normal
             .iter()
             .zip(&self.widths)

@@ -54,6 +54,59 @@ fn batches_agree_with_single_queries_on_awkward_points_and_any_threads() {
     }
 }
 
+/// Some queries are a little off their ties: within the tolerance, beyond it, or beside rows that nearly tie.
+#[test]
+fn queries_that_tie_with_the_ends_of_columns_agree_with_single_ones() {
+    for (seed, kind) in (60..).zip(["sparse", "lattice"]) {
+        for (n, dim) in [(3000, 10), (2100, 24), (900, 100)] {
+            let (mut cloud, count) = (Cloud::new(kind, n, dim, 240, seed), 240);
+            let nudges = [0.0, 0.0, 0.0, 1e-11, -1e-11, 1e-7, 1e-3];
+            for at in 0..count {
+                cloud.queries[at * dim + at % dim] += nudges[at % 7];
+                cloud.values[at * dim + at * 7 % dim] += nudges[at % 7].abs();
+            }
+            let (points, queries) = (cloud.points(), cloud.queries());
+            let answer =
+                |threads| on_threads(threads, || Hull::new(points).query_batch(queries).unwrap());
+            let (batch, checker) = (answer(3), Checker::new(points, TOLERANCE));
+            assert_eq!(batch, answer(1), "{kind} in {dim}");
+            assert_eq!(checker.verify_batch(queries, &batch), vec![Ok(()); count]);
+            let hull = Hull::new(points);
+            for (at, verdict) in batch.iter().enumerate() {
+                let single = hull.query(queries.row(at)).unwrap();
+                assert_eq!(
+                    verdict.is_inside(),
+                    single.is_inside(),
+                    "{kind} in {dim}, query {at}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn sparse_queries_take_less_than_a_pass_each() {
+    let (n, dim, count) = (8000, 40, 400);
+    let mut values = normals(&mut stream(3), (n + count) * dim);
+    values
+        .iter_mut()
+        .for_each(|value| *value = (*value - 1.3).max(0.0));
+    let (values, queries) = values.split_at(n * dim);
+    let hull = Hull::new(Points::new(values, dim).unwrap());
+    let verdicts = hull
+        .ask(Points::new(queries, dim).unwrap())
+        .query()
+        .unwrap()
+        .all()
+        .unwrap();
+    assert!(verdicts.iter().any(Verdict::is_inside) && verdicts.iter().any(Verdict::is_outside));
+    assert!(
+        hull.work().dot_products < (n * count) as u64,
+        "{:?}",
+        hull.work()
+    );
+}
+
 #[test]
 fn a_copy_too_large_for_the_cache_is_shared_out_by_rows_to_the_same_answers() {
     let cloud = Cloud::new("clusters", 40_000, 110, 20, 1);
@@ -142,46 +195,62 @@ fn screening_changes_no_iterate_and_no_count() {
     }
 }
 
-/// Each plane is moved to within a few roundings of its nearest row, on either side.
+/// Each plane is moved to within a few roundings of its nearest row, on either side. The larger sets are checked in bytes.
 #[test]
 fn the_batch_checker_says_what_the_plain_one_does_of_planes_that_fail_on_one_row() {
     for (seed, kind) in (20..).zip(KINDS) {
-        let (cloud, count) = (Cloud::new(kind, 900, 21, 1, seed), 90);
-        let points = cloud.points();
-        let directions = normals(&mut stream(seed), count * 21);
-        let (mut queries, mut verdicts) = (Vec::new(), Vec::new());
-        for (index, normal) in directions.chunks(21).enumerate() {
-            let height = |&row: &usize| dot(normal, &minus(points.row(row), points.row(0)));
-            let lowest = (0..points.len())
-                .min_by(|a, b| height(a).total_cmp(&height(b)))
-                .unwrap();
-            let nudge = [0.0, 2e-16, -2e-16, 1e-14, -1e-14, 1e-8, -1e-8, 1e-3, -1e-3][index % 9];
-            let moved = points.row(lowest).iter().zip(normal);
-            queries.extend(
-                moved.map(|(value, entry)| value - nudge * (value.abs() + 1e-9) * entry.signum()),
+        for (n, dim, count) in [
+            (900, 21, 90),
+            (2601, 9, 180),
+            (2101, 37, 270),
+            (2050, 70, 90),
+        ] {
+            let cloud = Cloud::new(kind, n, dim, count, seed);
+            let points = cloud.points();
+            // A search's normals follow the thin directions of the points, which random ones miss.
+            let found = Hull::new(points).query_batch(cloud.queries()).unwrap();
+            let random = normals(&mut stream(seed), count * dim);
+            let (mut queries, mut verdicts) = (Vec::new(), Vec::new());
+            for (index, (found, random)) in found.iter().zip(random.chunks(dim)).enumerate() {
+                let normal = match found {
+                    Verdict::Outside { normal } => normal,
+                    _ => random,
+                };
+                let height = |row: usize| dot(normal, &minus(points.row(row), points.row(0)));
+                let heights = (0..n).map(|row| (height(row), row));
+                let lowest = heights.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap().1;
+                let nudge =
+                    [0.0, 2e-16, -2e-16, 1e-14, -1e-14, 1e-8, -1e-8, 1e-3, -1e-3][index % 9];
+                let moved = points.row(lowest).iter().zip(normal);
+                queries.extend(
+                    moved.map(|(value, entry)| {
+                        value - nudge * (value.abs() + 1e-9) * entry.signum()
+                    }),
+                );
+                verdicts.push(Verdict::Outside {
+                    normal: normal.to_vec(),
+                });
+            }
+            let (queries, checker) = (
+                Points::new(&queries, dim).unwrap(),
+                Checker::new(points, TOLERANCE),
             );
-            verdicts.push(Verdict::Outside {
-                normal: normal.to_vec(),
-            });
-        }
-        let (queries, checker) = (
-            Points::new(&queries, 21).unwrap(),
-            Checker::new(points, TOLERANCE),
-        );
-        let results = checker.verify_batch(queries, &verdicts);
-        for (row, result) in results.iter().enumerate() {
-            assert_eq!(
-                *result,
-                checker.verify(queries.row(row), &verdicts[row]),
-                "{kind} {row}"
-            );
-            match row % 9 {
-                0 | 2 | 4 | 6 | 8 => assert!(
-                    matches!(result, Err(Rejection::NotSeparated { .. })),
-                    "{kind} {row}"
-                ),
-                7 => assert_eq!(*result, Ok(()), "{kind} {row}"),
-                _ => {}
+            let results = checker.verify_batch(queries, &verdicts);
+            for (row, result) in results.iter().enumerate() {
+                let case = format!("{kind}, {n} × {dim}, plane {row}");
+                assert_eq!(
+                    *result,
+                    checker.verify(queries.row(row), &verdicts[row]),
+                    "{case}"
+                );
+                match row % 9 {
+                    0 | 2 | 4 | 6 | 8 => assert!(
+                        matches!(result, Err(Rejection::NotSeparated { .. })),
+                        "{case}"
+                    ),
+                    7 => assert_eq!(*result, Ok(()), "{case}"),
+                    _ => {}
+                }
             }
         }
     }
@@ -269,7 +338,10 @@ fn slices_cover_the_queries_in_order_and_grow_while_they_are_cheap() {
         seen.extend(slice.as_slice());
     }
     assert!(seen == far);
-    assert_eq!(sizes[..3], [64, 256, 1024]);
+    assert!(
+        sizes[0] < 256 && sizes[1] == 4 * sizes[0] && sizes[2] > 1024,
+        "{sizes:?}"
+    );
 }
 
 #[test]

@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use crate::common::{mean, normals, stream};
 
-pub const KINDS: [&str; 9] = [
+pub const KINDS: [&str; 11] = [
     "normal",
     "clusters",
     "heavy tails",
@@ -15,6 +15,8 @@ pub const KINDS: [&str; 9] = [
     "copies",
     "offsets",
     "units",
+    "correlated",
+    "sparse",
 ];
 
 pub struct Cloud {
@@ -42,6 +44,13 @@ impl Cloud {
                     "lattice" => row[i].round().clamp(-1.0, 1.0),
                     "offsets" => row[i] + 4e6,
                     "units" => row[i] * 10f64.powi(3 * (i % 5) as i32 - 6),
+                    "correlated" if i < 3 => row[i],
+                    "correlated" => {
+                        0.01 * row[i]
+                            + row[i % 3] * centres[i]
+                            + row[(i + 1) % 3] * centres[dim + i]
+                    }
+                    "sparse" => (row[i] - 1.3).max(0.0),
                     _ => panic!("no cloud is called {kind}"),
                 };
             }

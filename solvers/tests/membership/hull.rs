@@ -21,7 +21,8 @@ fn a_batch_answers_as_single_queries_do_on_any_threads() {
         let hull = Hull::with_options(points(&instance), options).unwrap();
         let checker = Checker::new(points(&instance), tolerance);
         let batch = on_threads(3, || hull.query_batch(queries).unwrap());
-        assert_eq!(batch, on_threads(1, || hull.query_batch(queries).unwrap()));
+        let other = Hull::with_options(points(&instance), options).unwrap();
+        assert_eq!(batch, on_threads(1, || other.query_batch(queries).unwrap()));
         assert!((50..250).contains(&batch.iter().filter(|verdict| verdict.is_inside()).count()));
         std::thread::scope(|scope| {
             for half in [0..150, 150..300] {

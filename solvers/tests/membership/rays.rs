@@ -216,7 +216,11 @@ fn a_line_touches_a_corner_or_crosses_a_constant_column_at_any_scale() {
 #[test]
 fn every_line_through_awkward_points_is_proved_alike_on_any_threads() {
     for (seed, kind) in (0..).zip(KINDS) {
-        let cloud = Cloud::new(kind, 400, 7, 40, seed);
+        let mut cloud = Cloud::new(kind, 400, 7, 40, seed);
+        // A line needs two different points, and sparse rows can be equal.
+        for (query, row) in cloud.queries.chunks_mut(7).zip(cloud.values[7..].chunks(7)) {
+            query[0] += f64::from(query == row);
+        }
         let directions = minus(&cloud.queries, &cloud.values[7..][..40 * 7]);
         let answer = |threads| {
             on_threads(threads, || {

@@ -16,6 +16,7 @@ use crate::kernel::whitening::Whitening;
 use crate::meter::Meter;
 use crate::plan;
 use crate::problem::normalised;
+use crate::query::Query;
 use crate::tolerance::{Goal, Metric, SupportingPlane};
 use crate::{Stop, Verdict};
 
@@ -119,11 +120,11 @@ impl<'a> Search<'a> {
 
     /// The same for the rows nearest the query.
     pub(crate) fn nearest_request(&self, whitening: &Whitening) -> Option<Request> {
-        let mut image = vec![0.0; whitening.dim()];
-        whitening.apply([self.query()].into_iter(), &mut image);
-        let mut request = Request::nearest(&image, self.wanted.count)?;
-        request.without = self.wanted.without;
-        Some(request)
+        let query = Query {
+            point: self.query(),
+            without: self.wanted.without,
+        };
+        Request::nearest(whitening, query, self.wanted.count)
     }
 
     pub(crate) fn into_plane(self) -> Option<SupportingPlane> {

@@ -6,7 +6,7 @@ use pulp::cast;
 use pulp::x86::V3;
 
 use super::columns::{Columns, size_and_factor};
-use super::layout::{Block, GROUP, LANES, Panel, TILE, WORD, report_hits};
+use super::layout::{Block, GROUP, LANES, Panel, Product, WORD};
 use super::portable;
 use crate::kernel::prefetch;
 
@@ -180,51 +180,77 @@ fn score(simd: V3, products: __m256i, slacks: __m256, sizes: __m256) -> __m256 {
     )
 }
 
-pub(super) fn below_cuts(
-    simd: V3,
-    block: Block,
-    panel: &Panel,
-    cuts: &mut [f32; LANES],
-    mut hit: impl FnMut(usize, usize, f32) -> f32,
-) {
-    let (avx, pairs) = (simd.avx, panel.weights.len());
-    with(
-        simd,
-        #[inline(always)]
-        || {
-            let tiles = block
-                .codes
-                .chunks_exact(TILE * pairs)
-                .zip(block.sizes.as_chunks::<TILE>().0);
-            for (tile, (codes, sizes)) in tiles.enumerate() {
-                let products = multiply(simd, codes, panel);
-                let slacks: [__m256; 2] = cast(panel.slacks);
-                let mut scores = [slacks; TILE];
-                for r in 0..TILE {
-                    for half in 0..2 {
-                        scores[r][half] = score(
-                            simd,
-                            products[r][half],
-                            slacks[half],
-                            avx._mm256_set1_ps(sizes[r]),
-                        );
-                    }
-                }
+/// The rows that a panel scores at a time.
+const TILE: usize = 4;
 
-                let levels: [__m256; 2] = cast(*cuts);
-                let mut hits = 0_u64;
-                for (r, scores) in scores.iter().enumerate() {
-                    for half in 0..2 {
-                        let is_below = avx._mm256_cmp_ps::<_CMP_LT_OQ>(scores[half], levels[half]);
-                        hits |= (avx._mm256_movemask_ps(is_below) as u64) << (LANES * r + 8 * half);
+impl Product for V3 {
+    type Code = i16;
+    const STEP: usize = 2;
+    type Panel = Panel;
+
+    #[inline(always)]
+    fn code(code: i8) -> i16 {
+        code.into()
+    }
+
+    fn panel<'p>(width: usize, probes: impl Iterator<Item = (&'p [i16], f32)>) -> Panel {
+        Panel::new(width, probes)
+    }
+
+    fn below_cuts(
+        self,
+        block: Block<i16>,
+        panel: &Panel,
+        cuts: &mut [f32; LANES],
+        mut hit: impl FnMut(usize, usize, f32) -> f32,
+    ) {
+        let (simd, avx, pairs) = (self, self.avx, panel.weights.len());
+        with(
+            simd,
+            #[inline(always)]
+            || {
+                let tiles = block
+                    .codes
+                    .as_chunks()
+                    .0
+                    .chunks_exact(TILE * pairs)
+                    .zip(block.sizes.as_chunks::<TILE>().0);
+                for (tile, (codes, sizes)) in tiles.enumerate() {
+                    let products = multiply(simd, codes, panel);
+                    let slacks: [__m256; 2] = cast(panel.slacks);
+                    let mut scores = [slacks; TILE];
+                    for r in 0..TILE {
+                        for half in 0..2 {
+                            scores[r][half] = score(
+                                simd,
+                                products[r][half],
+                                slacks[half],
+                                avx._mm256_set1_ps(sizes[r]),
+                            );
+                        }
+                    }
+
+                    let levels: [__m256; 2] = cast(*cuts);
+                    let mut hits = 0_u64;
+                    for (r, scores) in scores.iter().enumerate() {
+                        for half in 0..2 {
+                            let is_below =
+                                avx._mm256_cmp_ps::<_CMP_LT_OQ>(scores[half], levels[half]);
+                            hits |=
+                                (avx._mm256_movemask_ps(is_below) as u64) << (LANES * r + 8 * half);
+                        }
+                    }
+                    while hits != 0 {
+                        let place = hits.trailing_zeros() as usize;
+                        hits &= hits - 1;
+                        let score = bytemuck::cast_slice(scores.as_flattened())[place];
+                        cuts[place % LANES] =
+                            hit(tile * TILE + place / LANES, place % LANES, score);
                     }
                 }
-                if hits != 0 {
-                    report_hits(tile, hits, &bytemuck::cast(scores), cuts, &mut hit);
-                }
-            }
-        },
-    );
+            },
+        );
+    }
 }
 
 /// The products of a tile of rows with a panel.

@@ -9,42 +9,63 @@ pub(super) const WORD: usize = 16;
 /// The probes in a panel.
 pub(super) const LANES: usize = 16;
 
-/// The rows that a panel scores at a time.
-#[cfg(target_arch = "x86_64")]
-pub(super) const TILE: usize = 4;
-
 /// Each probe's weights for two neighbouring columns.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub(super) struct Pairs(pub(super) [[i16; 2]; LANES]);
 
-/// Several probes side by side.
+/// A matrix product of rows with probes, in the layout that suits some instructions. All give the same bits.
+pub(super) trait Product: Copy + Sync {
+    /// What a row's code is turned into; and the codes of a row come in multiples of `STEP`.
+    type Code: Copy + Default + Send;
+    const STEP: usize;
+    /// Up to [`LANES`] probes.
+    type Panel: Send + Sync;
+
+    fn code(code: i8) -> Self::Code;
+
+    /// `probes` gives each one's weights, of which `width` count, and its slack.
+    fn panel<'p>(width: usize, probes: impl Iterator<Item = (&'p [i16], f32)>) -> Self::Panel;
+
+    /// Calls `hit(row, lane, score)` for at least each score below its lane's cut, by ascending row. It returns the
+    /// lane's new cut.
+    fn below_cuts(
+        self,
+        block: Block<Self::Code>,
+        panel: &Self::Panel,
+        cuts: &mut [f32; LANES],
+        hit: impl FnMut(usize, usize, f32) -> f32,
+    );
+}
+
+/// Several probes side by side, at 16 bits a weight.
 pub(super) struct Panel {
     pub(super) weights: Vec<Pairs>,
     pub(super) slacks: [f32; LANES],
 }
 
-/// Whole tiles of rows.
-#[derive(Clone, Copy)]
-pub(super) struct Block<'a> {
-    /// Widened to 16 bits.
-    pub(super) codes: &'a [[i16; 2]],
-    pub(super) sizes: &'a [f32],
+impl Panel {
+    pub(super) fn new<'p>(width: usize, probes: impl Iterator<Item = (&'p [i16], f32)>) -> Self {
+        let mut panel = Self {
+            weights: vec![Pairs::default(); width / 2],
+            slacks: [0.0; LANES],
+        };
+        for (lane, (weights, slack)) in probes.enumerate() {
+            for (pairs, &pair) in panel.weights.iter_mut().zip(weights.as_chunks().0) {
+                pairs.0[lane] = pair;
+            }
+            panel.slacks[lane] = slack;
+        }
+        panel
+    }
 }
 
-/// Calls `hit` for each of a tile's `scores` whose bit is set in `hits`, and keeps the cut that it returns.
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-pub(super) fn report_hits(
-    tile: usize,
-    mut hits: u64,
-    scores: &[f32; TILE * LANES],
-    cuts: &mut [f32; LANES],
-    hit: &mut impl FnMut(usize, usize, f32) -> f32,
-) {
-    while hits != 0 {
-        let place = hits.trailing_zeros() as usize;
-        hits &= hits - 1;
-        cuts[place % LANES] = hit(tile * TILE + place / LANES, place % LANES, scores[place]);
-    }
+/// Whole groups of rows.
+#[derive(Clone, Copy)]
+pub(super) struct Block<'a, Code> {
+    pub(super) codes: &'a [Code],
+    pub(super) sizes: &'a [f32],
+    /// For each group, a length that none of its rows exceeds.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+    pub(super) lengths: &'a [f32],
 }

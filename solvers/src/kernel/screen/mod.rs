@@ -21,8 +21,8 @@ use rayon::prelude::*;
 pub(crate) use self::columns::Columns;
 pub(crate) use self::layout::GROUP;
 use self::layout::WORD;
-use super::team;
 use super::whitening::Whitening;
+use super::{dot, team};
 use crate::Points;
 
 /// Which kernels to use.
@@ -53,6 +53,8 @@ pub(crate) struct Screen {
     codes: MmapMut,
     /// Infinite for a row too large to encode, which is then always in doubt.
     sizes: Vec<f32>,
+    /// If the rows are whitened, their squared lengths before decorrelation.
+    squares: Vec<f32>,
     kernels: Kernels,
 }
 
@@ -106,11 +108,12 @@ impl Screen {
             Kernels::Avx2(simd, _) => avx2::encode(simd, &columns, values, codes, sizes),
             Kernels::Portable => portable::encode(&columns, values, codes, sizes),
         };
-        shares
-            .zip(points.as_slice().par_chunks(share * width))
-            .for_each(|((codes, sizes), values)| {
+        let squares = (shares.zip(points.as_slice().par_chunks(share * width)))
+            .flat_map_iter(|((codes, sizes), values)| {
+                let mut squares = Vec::new();
                 let Some(whitening) = whitening else {
-                    return encode(values, codes, sizes);
+                    encode(values, codes, sizes);
+                    return squares;
                 };
                 // Enough rows for a matrix product to run at full speed, and few enough to stay in cache.
                 let (rows, mut images) = ((8192 / dim).max(96), Vec::new());
@@ -120,16 +123,25 @@ impl Screen {
                     .zip(values.chunks(rows * width))
                 {
                     images.resize(values.len() / width * dim, 0.0);
-                    whitening.apply(values.chunks_exact(width), &mut images);
+                    whitening.scale(values.chunks_exact(width), &whitening.centre, &mut images);
+                    squares.extend(
+                        images
+                            .chunks_exact(dim)
+                            .map(|image| dot(image, image) as f32),
+                    );
+                    whitening.decorrelate(&mut images);
                     encode(&images, codes, sizes);
                 }
-            });
+                squares
+            })
+            .collect();
         Some(Self {
             rows,
             stride,
             columns,
             codes,
             sizes,
+            squares,
             kernels,
         })
     }

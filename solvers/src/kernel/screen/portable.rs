@@ -1,7 +1,7 @@
 //! The screen's kernels in plain loops. They give the same bits as any other.
 
 use super::columns::{Columns, size_and_factor};
-use super::layout::{Block, LANES, Panel};
+use super::layout::{Block, LANES, Panel, Product};
 
 /// Writes the codes and the size of each row of `values`.
 pub(super) fn encode(columns: &Columns, values: &[f64], codes: &mut [u8], sizes: &mut [f32]) {
@@ -53,31 +53,51 @@ pub(super) fn scores(
     }
 }
 
-/// Calls `hit(row, lane, score)` for each score below its lane's cut, by ascending row. It returns the lane's new cut.
-pub(super) fn below_cuts(
-    block: Block,
-    panel: &Panel,
-    cuts: &mut [f32; LANES],
-    mut hit: impl FnMut(usize, usize, f32) -> f32,
-) {
-    for (row, (codes, size)) in block
-        .codes
-        .chunks_exact(panel.weights.len())
-        .zip(block.sizes)
-        .enumerate()
-    {
-        let mut products = [0; LANES];
-        for (codes, weights) in codes.iter().zip(&panel.weights) {
-            for (product, weights) in products.iter_mut().zip(weights.0) {
-                *product += i32::from(codes[0]) * i32::from(weights[0])
-                    + i32::from(codes[1]) * i32::from(weights[1]);
-            }
-        }
-        for lane in 0..LANES {
-            let score = (products[lane] as f32 - panel.slacks[lane]) * size;
+#[derive(Clone, Copy)]
+pub(super) struct Portable;
 
-            if score < cuts[lane] {
-                cuts[lane] = hit(row, lane, score);
+impl Product for Portable {
+    type Code = i16;
+    const STEP: usize = 2;
+    type Panel = Panel;
+
+    #[inline(always)]
+    fn code(code: i8) -> i16 {
+        code.into()
+    }
+
+    fn panel<'p>(width: usize, probes: impl Iterator<Item = (&'p [i16], f32)>) -> Panel {
+        Panel::new(width, probes)
+    }
+
+    fn below_cuts(
+        self,
+        block: Block<i16>,
+        panel: &Panel,
+        cuts: &mut [f32; LANES],
+        mut hit: impl FnMut(usize, usize, f32) -> f32,
+    ) {
+        for (row, (codes, size)) in block
+            .codes
+            .as_chunks::<2>()
+            .0
+            .chunks_exact(panel.weights.len())
+            .zip(block.sizes)
+            .enumerate()
+        {
+            let mut products = [0; LANES];
+            for (codes, weights) in codes.iter().zip(&panel.weights) {
+                for (product, weights) in products.iter_mut().zip(weights.0) {
+                    *product += i32::from(codes[0]) * i32::from(weights[0])
+                        + i32::from(codes[1]) * i32::from(weights[1]);
+                }
+            }
+            for lane in 0..LANES {
+                let score = (products[lane] as f32 - panel.slacks[lane]) * size;
+
+                if score < cuts[lane] {
+                    cuts[lane] = hit(row, lane, score);
+                }
             }
         }
     }

@@ -179,9 +179,8 @@ fn a_listing_of_the_sorted_copy_bounds_every_row_and_is_the_same_on_all_kernels(
             (Kernels::Portable, false),
         ]
         .map(|(kernels, shares_rows)| {
-            let listings = SortedScreen::build_with(kernels, points, &whitening)
-                .unwrap()
-                .lowest(&requests, shares_rows);
+            let screen = SortedScreen::build_with(kernels, points, &whitening).unwrap();
+            let listings = screen.lowest(&screen.all, &requests, shares_rows);
             let (lists, unread): (Vec<_>, Vec<_>) = listings
                 .into_iter()
                 .map(|Listing { rows, unread, .. }| (rows, unread))

@@ -1,15 +1,15 @@
 //! A batch's first try in many dimensions: planes in a few of the columns, which cost the search and the checker that
 //! much less. A query that is outside the hull in those columns is outside it in all.
 
-use super::engine::ActiveSet;
 use crate::Verdict;
+use crate::active_set::engine::ActiveSet;
 use crate::kernel::spread_sample;
 use crate::plan::{self, Aim};
 use crate::query::Query;
 
 impl ActiveSet<'_> {
     /// Gives some of the queries without `verdicts` one, if a trial shows that this is worth it.
-    pub(super) fn decide_in_few_columns(
+    pub(in crate::active_set) fn decide_in_few_columns(
         &self,
         queries: &[Query],
         verdicts: &mut [Option<Verdict>],
@@ -23,14 +23,12 @@ impl ActiveSet<'_> {
             .collect();
         let mut decide = |places: &[usize]| {
             let some: Vec<Query> = places.iter().map(|&place| queries[place]).collect();
-            let proposals = self.in_batches(some.len(), Some(copy), |batch, range| {
-                batch.propose(&some[range], Aim::Verdicts)
-            });
+            let proposals = self.propose_verdicts(Some(copy), &some, Aim::Verdicts);
             let mut decided = 0;
             for (&place, proposal) in places.iter().zip(proposals) {
                 // A limit is to be reached in all the columns.
                 verdicts[place] = proposal
-                    .verdict
+                    .answer
                     .filter(|verdict| !matches!(verdict, Verdict::Undecided(_)));
                 decided += usize::from(verdicts[place].is_some());
             }
