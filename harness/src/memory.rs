@@ -8,11 +8,17 @@ use crate::{machine, output};
 /// The program, its threads and its buffers for reading and writing.
 const PROGRAM: u64 = 40_000_000;
 
-/// Points that are held need this much more, in hundredths, for their quantised copy and the searches on them.
-const WITH_SEARCHES: u64 = 140;
-
-/// The same without `--memory`, where only what is sure to be needed counts against them.
+/// Points that are held take this much with their quantised copy, in hundredths. Without `--memory`, only that counts
+/// against them, since it is sure to be needed.
 const WITH_QUANTISED_COPY: u64 = 115;
+
+/// The searches on them take about as much as the points, up to these bytes.
+const SEARCHES: u64 = 90_000_000;
+
+/// What holding so many bytes of `points` needs.
+fn with_searches(points: u64) -> u64 {
+    points / 100 * WITH_QUANTISED_COPY + points.min(SEARCHES)
+}
 
 #[derive(clap::Args, Clone, Copy)]
 pub struct MemoryArgs {
@@ -66,12 +72,12 @@ impl Memory {
 
     /// The most bytes of points that are held whole.
     pub fn room(self) -> u64 {
-        let need = if self.is_given {
-            WITH_SEARCHES
-        } else {
-            WITH_QUANTISED_COPY
-        };
-        self.free() / need * 100
+        let alone = |bytes: u64| bytes / WITH_QUANTISED_COPY * 100;
+        match self.is_given {
+            true => alone(self.free().saturating_sub(SEARCHES))
+                .max(self.free() / (WITH_QUANTISED_COPY + 100) * 100),
+            false => alone(self.free()),
+        }
     }
 
     /// What a chunked hull may hold. Without `--memory`, half is left to the system's cache of the file.
@@ -104,6 +110,6 @@ impl Memory {
     /// The error for a `flag` that needs all these values in memory.
     pub fn refuse_in_chunks(self, flag: &str, values: usize) -> anyhow::Error {
         let what = format!("{flag} cannot be done in chunks: holding the points needs");
-        self.refuse(&what, 8 * values as u64 * WITH_SEARCHES / 100)
+        self.refuse(&what, with_searches(8 * values as u64))
     }
 }

@@ -1,5 +1,7 @@
 //! Validated, borrowed input.
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 
 /// The largest magnitude accepted, so that no difference or short sum of coordinates overflows.
@@ -167,6 +169,14 @@ impl<'a> Points<'a> {
         rows.iter()
             .for_each(|&row| values.extend_from_slice(self.row(row)));
         values
+    }
+
+    /// The same without a copy, where `rows` are all the rows in order.
+    pub(crate) fn picked(&self, rows: &[usize]) -> Cow<'a, [f64]> {
+        match rows.iter().copied().eq(0..self.len()) {
+            true => self.as_slice().into(),
+            false => self.gather(rows).into(),
+        }
     }
 
     pub(crate) fn check_query(&self, query: &[f64]) -> Result<(), InputError> {

@@ -122,14 +122,17 @@ impl<'a> ActiveSet<'a> {
         searches: usize,
         aim: Aim,
     ) -> Option<&Preconditioned> {
-        let (n, dim, cell) = (
-            self.points.len(),
-            self.points.dim(),
-            &self.copies.preconditioned[1],
-        );
+        let [scaled, cell, _] = &self.copies.preconditioned;
+        let (n, dim) = (self.points.len(), self.points.dim());
         plan::uses_quantised_copy(n, dim, count).then_some(())?;
-        let is_repaid = plan::decorrelates(n, dim, searches) && !self.has_near_queries();
-        if !is_repaid && cell.get().is_none() {
+        let is_repaid = || {
+            plan::decorrelates(n, dim, searches)
+                && !self.has_near_queries()
+                && (aim.always_decorrelates(dim)
+                    || (scaled.get().is_none()
+                        && Whitening::is_nearly_flat(self.points, self.bounds())))
+        };
+        if cell.get().is_none() && !is_repaid() {
             return self.scaled_copy(aim);
         }
         self.copy(cell, || {

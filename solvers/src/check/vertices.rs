@@ -48,7 +48,7 @@ impl Checker<'_> {
                 Some(false) => {}
             }
         }
-        let values = self.points.gather(rows);
+        let values = self.points.picked(rows);
         let Ok(listed) = Points::new(&values, self.points.dim()).map(|listed| self.of_some(listed))
         else {
             return malformed("no row is listed".into());

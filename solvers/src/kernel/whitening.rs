@@ -18,8 +18,8 @@ const FARTHEST: f64 = 30.0;
 /// The least variance of a roughly scaled column. One that hardly varies in the sample may still do so in the other rows.
 const LEAST_VARIANCE: f64 = 1e-3;
 
-/// What is added to the correlation matrix's diagonal. In few columns it only gives a flat set an inverse. In many,
-/// a sample's least eigenvalues are mostly noise, and damping them makes a query's first plane succeed far more often.
+/// What is added to the correlation matrix's diagonal. In few columns, or for nearly flat points, it only gives an
+/// inverse. Otherwise a sample's least eigenvalues are mostly noise, and damping them makes a query's first plane succeed far more often.
 const RIDGES: [f64; 2] = [1e-7, 1e-2];
 const MANY_COLUMNS: usize = 64;
 
@@ -62,11 +62,15 @@ impl Whitening {
         } else {
             256
         };
+        let damps = treatment == Treatment::Decorrelate
+            && points.dim() >= MANY_COLUMNS
+            && !Self::is_nearly_flat(points, bounds);
         Self::of_sample(
             points,
             &spread_sample(points.len(), size),
             bounds,
             treatment,
+            RIDGES[usize::from(damps)],
         )
     }
 
@@ -75,6 +79,7 @@ impl Whitening {
         rows: &[usize],
         bounds: (&[f64], &[f64]),
         treatment: Treatment,
+        ridge: f64,
     ) -> Self {
         let may_decorrelate = treatment == Treatment::Decorrelate;
         let (dim, rough) = (points.dim(), Columns::of(points, Some(bounds)));
@@ -149,7 +154,7 @@ impl Whitening {
                 .collect(),
             spread,
             factors: (may_decorrelate && is_correlated(&sample, dim))
-                .then(|| cholesky_factors(&sample, dim))
+                .then(|| cholesky_factors(&sample, dim, ridge))
                 .flatten(),
             picked: None,
         }
@@ -181,10 +186,22 @@ impl Whitening {
             &Vec::from_iter(0..rows.len()),
             (&pick(low), &pick(high)),
             Treatment::Decorrelate,
+            RIDGES[usize::from(count >= MANY_COLUMNS)],
         );
         Some(Self {
             picked: Some((columns, points.dim())),
             ..whitening
+        })
+    }
+
+    /// Whether the other columns leave so little of a usual one that bytes would lose it, judged by a few of them.
+    pub(crate) fn is_nearly_flat(points: Points, bounds: (&[f64], &[f64])) -> bool {
+        const COLUMNS: usize = 32;
+        const LEAST_SHARE: f64 = 0.02;
+        let factors = Self::of_few_columns(points, bounds, COLUMNS).and_then(|few| few.factors);
+        factors.is_some_and(|[_, root]| {
+            let shares = root.iter().step_by(COLUMNS + 1);
+            2 * shares.filter(|&&share| share < LEAST_SHARE).count() > COLUMNS
         })
     }
 
@@ -377,7 +394,7 @@ fn is_correlated(sample: &[f64], dim: usize) -> bool {
 }
 
 /// W and its inverse.
-fn cholesky_factors(sample: &[f64], dim: usize) -> Option<[Vec<f64>; 2]> {
+fn cholesky_factors(sample: &[f64], dim: usize, ridge: f64) -> Option<[Vec<f64>; 2]> {
     let count = sample.len() / dim;
     let sample = MatRef::from_column_major_slice(sample, dim, count);
     let mut covariance = vec![0.0; dim * dim];
@@ -402,7 +419,7 @@ fn cholesky_factors(sample: &[f64], dim: usize) -> Option<[Vec<f64>; 2]> {
                 Par::Seq,
             );
         });
-    let ridge = RIDGES[usize::from(dim >= MANY_COLUMNS)];
+
     covariance
         .iter_mut()
         .step_by(dim + 1)

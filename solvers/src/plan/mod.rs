@@ -347,6 +347,11 @@ impl Aim {
     pub(crate) fn proposes_verdicts(self, dim: usize) -> bool {
         self == Self::Verdicts || !starts_from_nearest_rows(dim)
     }
+
+    /// Distances gain only tighter bounds by it. In many columns, those repay the map only for nearly flat points.
+    pub(crate) fn always_decorrelates(self, dim: usize) -> bool {
+        self == Self::Verdicts || dim < 96
+    }
 }
 
 /// Queries of a large batch that must all be combinations of near rows, for the columns to stay as they are.

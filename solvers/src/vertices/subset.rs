@@ -1,19 +1,21 @@
-//! A copy of some rows.
+//! Some of the rows, as points of their own.
+
+use std::borrow::Cow;
 
 use crate::{Points, Verdict};
 
-pub(super) struct Subset {
+pub(super) struct Subset<'a> {
     /// Ascending.
     pub(super) rows: Vec<usize>,
-    pub(super) values: Vec<f64>,
+    pub(super) values: Cow<'a, [f64]>,
 }
 
-impl Subset {
-    pub(super) fn of(points: Points, mut rows: Vec<usize>) -> Self {
+impl<'a> Subset<'a> {
+    pub(super) fn of(points: Points<'a>, mut rows: Vec<usize>) -> Self {
         rows.sort_unstable();
         rows.dedup();
         Self {
-            values: points.gather(&rows),
+            values: points.picked(&rows),
             rows,
         }
     }
@@ -26,7 +28,7 @@ impl Subset {
         places.iter().map(|&place| self.rows[place]).collect()
     }
 
-    /// `verdict`, whose weights are on places in this copy, with its weights on rows.
+    /// `verdict`, whose weights are on places in this subset, with its weights on rows.
     pub(super) fn renumbered(&self, mut verdict: Verdict) -> Verdict {
         if let Verdict::Inside { weights } = &mut verdict {
             weights
