@@ -124,7 +124,7 @@ impl<'a> ActiveSet<'a> {
     ) -> Option<&Preconditioned> {
         let [scaled, cell, _] = &self.copies.preconditioned;
         let (n, dim) = (self.points.len(), self.points.dim());
-        plan::uses_quantised_copy(n, dim, count).then_some(())?;
+        plan::proposes(n, dim, count).then_some(())?;
         let is_repaid = || {
             plan::decorrelates(n, dim, searches)
                 && !self.has_near_queries()

@@ -125,14 +125,8 @@ impl Bounds {
 
     /// The corner that is least along `normal`.
     pub(super) fn least_corner(&self, normal: &[f64]) -> Vec<f64> {
-        (0..normal.len())
-            .map(|i| {
-                if normal[i] < 0.0 {
-                    self.high[i]
-                } else {
-                    self.low[i]
-                }
-            })
+        (normal.iter().zip(&self.low).zip(&self.high))
+            .map(|((&entry, &low), &high)| if entry < 0.0 { high } else { low })
             .collect()
     }
 }

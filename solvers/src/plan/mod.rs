@@ -312,6 +312,11 @@ pub(crate) fn uses_quantised_copy(n: usize, dim: usize, searches: usize) -> bool
     searches >= 8 && dim >= 4 && n > 8 * short_list(dim)
 }
 
+/// Whether they get such a copy. Proposals need one, and enough of those repay it however few the rows are.
+pub(crate) fn proposes(n: usize, dim: usize, searches: usize) -> bool {
+    uses_quantised_copy(n, dim, searches) || (searches >= 64 && dim > MOST_FACET_COLUMNS)
+}
+
 /// Whether they also repay decorrelating its columns, which costs as much as 2m shared passes and saves several for each.
 pub(crate) fn decorrelates(n: usize, dim: usize, searches: usize) -> bool {
     searches >= dim.max(32) && n > 4 * dim
@@ -320,7 +325,7 @@ pub(crate) fn decorrelates(n: usize, dim: usize, searches: usize) -> bool {
 /// The columns in which so many `searches` first look for a plane, if they repay a copy of those. Real rows are nearly
 /// all extreme in 48 columns, and images in 96.
 pub(crate) fn few_columns(n: usize, dim: usize, searches: usize) -> Option<usize> {
-    (dim >= 96 && searches >= FEW_COLUMNS_TRIAL && n > 8 * short_list(dim))
+    (dim >= 96 && searches >= FEW_COLUMNS_TRIAL && proposes(n, dim, searches))
         .then(|| (dim / 8).clamp(48, 96))
 }
 
@@ -395,6 +400,9 @@ pub(crate) fn fewest_attempts_for_a_thread(bytes: usize) -> usize {
 /// Rows in a corral, and rows in a list. An attempt that needs more is left to a search.
 pub(crate) const MOST_ROWS_IN_A_PROPOSAL: usize = 320;
 pub(crate) const LONGEST_PROPOSAL_LIST: usize = 2048;
+
+/// So is one that needs more passes than this. Rounding can let its distance creep down without end.
+pub(crate) const MOST_PASSES_IN_A_PROPOSAL: usize = 48;
 
 /// The rows that an attempt's first pass lists.
 pub(crate) fn first_rows(dim: usize) -> usize {

@@ -38,6 +38,7 @@ struct NearestAttempt<'a> {
     /// The unit normal of the plane that the next pass tries, and the rows that it is to list.
     direction: Vec<f64>,
     count: usize,
+    passes: usize,
     idle_descents: usize,
 }
 
@@ -79,6 +80,7 @@ impl Attempt for NearestAttempt<'_> {
 
     fn resume(&mut self, listing: Option<Listing>, pool: &mut Pool) -> Option<Self::End> {
         let (points, before) = (self.engine.points, self.corral.distance());
+        self.passes += 1;
         let mut rows = match (std::mem::replace(&mut self.source, Source::Plane), listing) {
             (Source::Seeds, _) => Vec::from_iter(
                 self.job
@@ -145,6 +147,7 @@ impl Attempt for NearestAttempt<'_> {
         self.idle_descents += usize::from(distance >= before);
         if !distance.is_finite()
             || self.idle_descents > MOST_IDLE_DESCENTS
+            || self.passes > plan::MOST_PASSES_IN_A_PROPOSAL
             || members > dim.min(plan::MOST_ROWS_IN_A_PROPOSAL)
         {
             return Some(self.unfinished());
@@ -177,6 +180,7 @@ impl<'a> NearestAttempt<'a> {
             },
             count: plan::first_rows(dim),
             direction: vec![0.0; dim],
+            passes: 0,
             idle_descents: 0,
             job,
         }

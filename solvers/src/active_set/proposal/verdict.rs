@@ -48,7 +48,7 @@ struct VerdictAttempt<'a> {
     /// The least distance that the corral has reached.
     least_distance: f64,
     meter: Meter,
-    shared_passes: usize,
+    passes: usize,
     /// The only rows that its passes read, once it has turned to them.
     face: Option<Face>,
     /// Whether the next pass is for the rows nearest the query, in place of a plane.
@@ -128,9 +128,7 @@ impl Attempt for VerdictAttempt<'_> {
             };
             end = self.advance(self.request().and_then(pass), pool);
         }
-        self.shared_passes += 1;
-        let gives_up =
-            !self.has_all_columns() && self.shared_passes == plan::MOST_PASSES_IN_FEW_COLUMNS;
+        let gives_up = !self.has_all_columns() && self.passes == plan::MOST_PASSES_IN_FEW_COLUMNS;
         end.or_else(|| gives_up.then(Proposal::default))
     }
 
@@ -153,7 +151,7 @@ impl<'a> VerdictAttempt<'a> {
             corral: GramCorral::new(image.len()),
             least_distance: f64::INFINITY,
             meter: Meter::new(engine.limits),
-            shared_passes: 0,
+            passes: 0,
             face: None,
             wants_nearest: engine.has_near_queries(),
             direction: image.iter().map(|value| -value / length).collect(),
@@ -179,6 +177,7 @@ impl<'a> VerdictAttempt<'a> {
             ..
         } = self.setting;
         self.meter.count(listing.rows_read);
+        self.passes += 1;
         let is_nearest = std::mem::take(&mut self.wants_nearest);
         let is_full = listing.rows.len() >= self.count;
         let unseen = match is_nearest {
@@ -297,7 +296,10 @@ impl<'a> VerdictAttempt<'a> {
             false if was_full && members > 0 => 4 * self.count,
             false => usize::MAX,
         };
-        if self.count > plan::LONGEST_PROPOSAL_LIST || members > plan::MOST_ROWS_IN_A_PROPOSAL {
+        if self.count > plan::LONGEST_PROPOSAL_LIST
+            || members > plan::MOST_ROWS_IN_A_PROPOSAL
+            || self.passes > plan::MOST_PASSES_IN_A_PROPOSAL
+        {
             return Some(self.unfinished(&[]));
         }
         self.corral.direction(&mut self.direction);
