@@ -42,7 +42,7 @@ pub(super) struct Copies {
 pub(super) struct Preconditioned {
     pub(super) whitening: Whitening,
     pub(super) screen: SortedScreen,
-    /// Made when enough queries lie on those sides.
+    /// The rows on each side of the bounding box, once enough queries have lain on one.
     pub(super) sides: OnceLock<Sides>,
 }
 
@@ -122,7 +122,7 @@ impl<'a> ActiveSet<'a> {
         searches: usize,
         aim: Aim,
     ) -> Option<&Preconditioned> {
-        let [scaled, cell, _] = &self.copies.preconditioned;
+        let [scaled, decorrelated, _] = &self.copies.preconditioned;
         let (n, dim) = (self.points.len(), self.points.dim());
         plan::proposes(n, dim, count).then_some(())?;
         let is_repaid = || {
@@ -132,10 +132,10 @@ impl<'a> ActiveSet<'a> {
                     || (scaled.get().is_none()
                         && Whitening::is_nearly_flat(self.points, self.bounds())))
         };
-        if cell.get().is_none() && !is_repaid() {
+        if decorrelated.get().is_none() && !is_repaid() {
             return self.scaled_copy(aim);
         }
-        self.copy(cell, || {
+        self.copy(decorrelated, || {
             Some(Whitening::of(
                 self.points,
                 self.bounds(),

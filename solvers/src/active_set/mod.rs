@@ -1,15 +1,14 @@
 //! The engine that can answer anything: Wolfe's minimum-norm-point method, with pricing.
 //!
 //! A [`corral`] holds the few points in use. It is fed from a [`working_set`], and all the points are read only to
-//! prove outside or to renew that set ([`search`]). [`ActiveSet`] runs such searches singly or in batches.
+//! prove outside or to renew that set ([`search`]). [`ActiveSet`] runs such searches singly or in batches, and a
+//! batch first tries a faster [`proposal`] for each query.
 
 pub(crate) mod auto;
 mod band;
 mod batch;
 mod corral;
-
 mod engine;
-
 mod lists;
 mod nearest;
 mod passes;

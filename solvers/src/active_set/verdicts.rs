@@ -38,12 +38,8 @@ impl ActiveSet<'_> {
 
         let open = open_queries(&verdicts);
         let copy = self.preconditioned(open.len(), in_job(open.len()), Aim::Verdicts);
-        let mut found = (self.settle(
-            copy,
-            &open,
-            self.propose_verdicts(copy, &open, Aim::Verdicts),
-        ))
-        .into_iter();
+        let proposals = self.propose_verdicts(copy, &open, Aim::Verdicts);
+        let mut found = self.settle(copy, &open, proposals).into_iter();
         let verdict = |verdict: Option<Verdict>| {
             verdict
                 .or_else(|| found.next())
@@ -51,6 +47,7 @@ impl ActiveSet<'_> {
         };
         (verdicts.into_iter().map(verdict).collect(), searched.len())
     }
+
     /// The verdict that each query's proposal has, or else that of a search from its seeds.
     /// A query without a verdict must have no separating axis.
     pub(super) fn settle(

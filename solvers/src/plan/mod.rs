@@ -312,7 +312,7 @@ pub(crate) fn uses_quantised_copy(n: usize, dim: usize, searches: usize) -> bool
     searches >= 8 && dim >= 4 && n > 8 * short_list(dim)
 }
 
-/// Whether they get such a copy. Proposals need one, and enough of those repay it however few the rows are.
+/// Whether a batch gets proposals, and the copy that they need. Enough of them repay it however few the rows are.
 pub(crate) fn proposes(n: usize, dim: usize, searches: usize) -> bool {
     uses_quantised_copy(n, dim, searches) || (searches >= 64 && dim > MOST_FACET_COLUMNS)
 }
@@ -353,7 +353,7 @@ impl Aim {
         self == Self::Verdicts || !starts_from_nearest_rows(dim)
     }
 
-    /// Distances gain only tighter bounds by it. In many columns, those repay the map only for nearly flat points.
+    /// Decorrelating gives distances only tighter bounds. In many columns, those repay it only for nearly flat points.
     pub(crate) fn always_decorrelates(self, dim: usize) -> bool {
         self == Self::Verdicts || dim < 96
     }
@@ -401,7 +401,7 @@ pub(crate) fn fewest_attempts_for_a_thread(bytes: usize) -> usize {
 pub(crate) const MOST_ROWS_IN_A_PROPOSAL: usize = 320;
 pub(crate) const LONGEST_PROPOSAL_LIST: usize = 2048;
 
-/// So is one that needs more passes than this. Rounding can let its distance creep down without end.
+/// Passes. An attempt that needs more is left to a search too. Rounding can let its distance creep down without end.
 pub(crate) const MOST_PASSES_IN_A_PROPOSAL: usize = 48;
 
 /// The rows that an attempt's first pass lists.

@@ -262,3 +262,55 @@ impl Product<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::{Checker, Kernel, Scaling};
+    use crate::check::Claim;
+    use crate::{Points, Tolerance};
+
+    /// The second half of each row is the first but for a hundredth, and the planes cut across that thin gap.
+    #[test]
+    fn bytes_serve_planes_along_the_thin_directions_of_correlated_rows() {
+        let (n, dim, mut stream) = (3000, 12, ChaCha8Rng::seed_from_u64(1));
+        let mut values: Vec<f64> = (0..n * dim)
+            .map(|_| stream.random_range(-1.0..1.0))
+            .collect();
+        for row in values.chunks_mut(dim) {
+            (0..6).for_each(|i| row[6 + i] = row[i] + 1e-2 * row[6 + i]);
+        }
+        let points = Points::new(&values, dim).unwrap();
+        let moved = |row: usize| {
+            let (mut query, mut normal) = (points.row(row).to_vec(), vec![0.0; dim]);
+            (normal[row % 6], normal[6 + row % 6]) = (1.0, -1.0);
+            // Every other query stays among the rows.
+            query[6 + row % 6] = query[row % 6] + [0.012, 0.00995][row % 2];
+            (query, normal)
+        };
+        let claims = Vec::from_iter((0..128).map(moved));
+        let planes = Vec::from_iter(claims.iter().map(|(query, normal)| {
+            let claim = Claim {
+                query: query[..].into(),
+                normal,
+                margin: 0.0,
+            };
+            claim.plane().unwrap()
+        }));
+        let checker = Checker::new(points, Tolerance::PerColumn(1e-9));
+        let scaling = Scaling::of(points, checker.bounds(), (0..dim).collect());
+        let statuses = checker.examine_in_bytes(&Vec::from_iter(&planes), &scaling);
+        for (place, (status, plane)) in statuses.iter().zip(&planes).enumerate() {
+            let failure = (0..n).find(|&row| !plane.holds_of(row, points.row(row)));
+            assert_eq!(failure.is_some(), place % 2 == 1);
+            let expected = Kernel::try_new().map(|_| failure);
+            assert_eq!(
+                status.map(|status| status.first_failure),
+                expected,
+                "plane {place}"
+            );
+        }
+    }
+}
