@@ -125,6 +125,11 @@ impl GramCorral {
         &self.rows
     }
 
+    /// Without an early exit, which could not be predicted.
+    pub(super) fn has(&self, row: usize) -> bool {
+        (self.rows.iter()).fold(false, |has, &member| has | (member == row))
+    }
+
     pub(super) fn bytes(&self) -> usize {
         self.factor.bytes() + 64 * self.iterate.len()
     }
@@ -239,7 +244,8 @@ impl GramCorral {
     }
 
     /// Forms the iterate, and corrects it until the members' products with it agree. A correction is small, and so is
-    /// its rounding; that makes the iterate orthogonal to the face to full relative precision.
+    /// its rounding; that makes the iterate orthogonal to the face to full relative precision. Weights that are close
+    /// enough get one too, since a proof of vertices needs them far closer.
     #[inline(always)]
     fn form_iterate(&mut self, simd: impl Simd, pool: &mut Pool, precision: Precision) {
         const MOST_CORRECTIONS: usize = 3;
@@ -262,7 +268,7 @@ impl GramCorral {
                 + ROUNDING / 4.0 * (self.lift * self.square).sqrt();
             if corrections == MOST_CORRECTIONS
                 || scan::maximum(products) - self.least <= enough
-                || self.distance() <= precision.close
+                || (corrections > 0 && self.distance() <= precision.close)
             {
                 break;
             }

@@ -198,7 +198,7 @@ impl<'a> NearestAttempt<'a> {
             .unlisted(self.count, corral.distance())
             .min(corral.least_product());
         let rows = listing.rows.iter().map(|entry| entry.index);
-        let rows = Vec::from_iter(rows.filter(|row| !corral.rows().contains(row)));
+        let rows = Vec::from_iter(rows.filter(|&row| !corral.has(row)));
         self.meter.count(listing.rows_read + rows.len());
         let (scan, level) = (
             self.engine.scan(self.job.query.point),

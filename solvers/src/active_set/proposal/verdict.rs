@@ -211,7 +211,7 @@ impl<'a> VerdictAttempt<'a> {
         }
 
         let listed = &mut listing.rows;
-        listed.retain(|entry| !self.corral.rows().contains(&entry.index));
+        listed.retain(|entry| !self.corral.has(entry.index));
         self.load(listed, pool);
         // Only their bounds may have put the listed rows behind the plane.
         let most = plan::most_candidates(self.image.len(), self.corral.rows().len());
