@@ -124,6 +124,8 @@ MANY_PROJECT = [
     Data("wordllama", queries=500),
     Data("fashion", queries=500),
 ]
+BRIEF_CONTAINS = [Size(300, 200, 1000), Size(50_000, 100, 1000), Size(5000, 1000, 200)]
+BRIEF_PROJECT = [Size(10, 200, 5000), Size(50, 20, 3000), Size(300, 200, 1000)]
 MANY_VERTICES = [
     Data("normal"),
     Data("shuttle", has_ties=True),
@@ -167,6 +169,14 @@ MANY: dict[str, Section] = {
     "many-project": (
         "`project`, beside `numba-wolfe`",
         partial(on_data, races.project_by_wolfe, MANY_PROJECT),
+    ),
+    "many-brief-contains": (
+        "`contains` where the search is brief, beside `numba-wolfe`",
+        partial(on_distributions, races.contains_by_wolfe, BRIEF_CONTAINS),
+    ),
+    "many-brief-project": (
+        "`project` on few rows, beside `numba-wolfe`",
+        partial(on_distributions, races.project_by_wolfe, BRIEF_PROJECT),
     ),
     "many-vertices": (
         "`vertices`, beside `numba-wolfe`",
