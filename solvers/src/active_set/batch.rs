@@ -76,19 +76,14 @@ impl ActiveSet<'_> {
         &'s self,
         copy: Option<&'s Preconditioned>,
         proposals: Vec<Proposal<T>>,
-        job: impl Fn(usize) -> (Query<'s>, Metric<'s>) + Sync,
+        job: impl Fn(usize) -> Job<'s> + Sync,
         answer: impl Fn(SearchEnd) -> T,
     ) -> Vec<T> {
         let open =
             Vec::from_iter((0..proposals.len()).filter(|&place| proposals[place].answer.is_none()));
-
-        let seeded = |at: usize| {
-            let (query, metric) = job(open[at]);
-            Job {
-                query,
-                metric,
-                seeds: &proposals[open[at]].seeds,
-            }
+        let seeded = |at: usize| Job {
+            seeds: &proposals[open[at]].seeds,
+            ..job(open[at])
         };
         let mut ends = self.search_in_batches(copy, open.len(), seeded).into_iter();
         (proposals.into_iter())

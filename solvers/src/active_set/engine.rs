@@ -11,7 +11,6 @@ use crate::kernel::screen::many::{Listing, Request, SortedScreen};
 use crate::kernel::screened::LazyScreen;
 use crate::kernel::whitening::{Treatment, Whitening};
 use crate::plan::Aim;
-
 use crate::tolerance::Allowance;
 use crate::work::Counters;
 use crate::{Limits, Points, plan};

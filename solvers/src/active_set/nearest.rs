@@ -15,6 +15,9 @@ use crate::{Nearest, Projection, Verdict};
 /// A column is wide when it spans this many times more than the distance and the narrowest column.
 const WIDE: f64 = 1e3;
 
+/// The fewest projections that a parallel job finishes.
+const GRAIN: usize = 4;
+
 impl ActiveSet<'_> {
     /// The nearest point to a valid query, unless a limit is reached.
     pub(crate) fn nearest(&self, query: Query) -> Option<Nearest> {
@@ -27,7 +30,7 @@ impl ActiveSet<'_> {
         let count = queries.len();
         self.try_nearest_rows(count, |place| queries[place]);
         let copy = self.copy_for_distances(count);
-        let (mut proposals, grain) = (self.propose_verdicts(copy, queries, Aim::Distances), 4);
+        let mut proposals = self.propose_verdicts(copy, queries, Aim::Distances);
         let is_open = |&place: &usize| {
             proposals[place]
                 .answer
@@ -35,18 +38,13 @@ impl ActiveSet<'_> {
                 .is_none_or(Verdict::is_outside)
         };
         let open: Vec<usize> = (0..queries.len()).filter(is_open).collect();
-        let proposed = self.propose_nearest(copy, open.len(), |at| Job {
+        let job = |at: usize| Job {
             seeds: &proposals[open[at]].seeds,
             ..self.nearest_job(queries[open[at]])
-        });
-        let job = |at: usize| {
-            (
-                queries[open[at]],
-                self.allowance.euclidean(queries[open[at]].point),
-            )
         };
+        let proposed = self.propose_nearest(copy, open.len(), job);
         let ends = self.complete(copy, proposed, job, |end| end);
-        let found: Vec<_> = (open.par_iter().zip(ends).with_min_len(grain))
+        let found: Vec<_> = (open.par_iter().zip(ends).with_min_len(GRAIN))
             .map(|(&place, end)| {
                 let nearest = self.bounded(queries[place].point, end);
                 (
@@ -73,7 +71,7 @@ impl ActiveSet<'_> {
             .into_par_iter()
             .zip(nearest)
             .zip(queries)
-            .with_min_len(grain))
+            .with_min_len(GRAIN))
         .map(|((verdict, nearest), &query)| {
             let mut projection = Projection::of_verdict(query.point, verdict);
             if projection.verdict.is_outside() {

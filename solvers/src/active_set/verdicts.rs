@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::batch::Job;
 use super::engine::{ActiveSet, Preconditioned};
 use super::proposal::Proposal;
 use crate::Verdict;
@@ -56,11 +57,10 @@ impl ActiveSet<'_> {
         queries: &[Query],
         proposals: Vec<Proposal>,
     ) -> Vec<Verdict> {
-        let job = |place: usize| {
-            (
-                queries[place],
-                self.allowance.membership(queries[place].point),
-            )
+        let job = |place: usize| Job {
+            query: queries[place],
+            metric: self.allowance.membership(queries[place].point),
+            seeds: &[],
         };
         self.complete(copy, proposals, job, |end| end.verdict)
     }

@@ -22,13 +22,19 @@ const BITS: usize = u64::BITS as usize;
 struct Side {
     column: usize,
     level: f64,
-    /// Positive for the least value. A row is on the side if slope·(value − level) is below 1.
+    /// Positive for the least value.
     slope: f64,
 }
 
 impl Side {
+    /// How far `point` is from this side towards the box, in thicknesses.
+    #[inline(always)]
+    fn depth(&self, point: &[f64]) -> f64 {
+        self.slope * (point[self.column] - self.level)
+    }
+
     fn holds(&self, query: &[f64]) -> bool {
-        self.slope * (query[self.column] - self.level) <= 0.0
+        self.depth(query) <= 0.0
     }
 }
 
@@ -53,7 +59,7 @@ impl ActiveSet<'_> {
         copy: &'c Preconditioned,
         queries: &[Query],
     ) -> Option<&'c Sides> {
-        if queries.len() < plan::FEWEST_QUERIES_FOR_FACES {
+        if copy.sides.get().is_some() || queries.len() < plan::FEWEST_QUERIES_FOR_FACES {
             return copy.sides.get();
         }
         let (low, high) = self.bounds();
@@ -92,8 +98,7 @@ impl ActiveSet<'_> {
                     for (bit, &row) in rows.iter().enumerate() {
                         let row = self.points.row(row as usize);
                         for (word, side) in words.iter_mut().zip(&sides) {
-                            *word |= u64::from(side.slope * (row[side.column] - side.level) < 1.0)
-                                << bit;
+                            *word |= u64::from(side.depth(row) < 1.0) << bit;
                         }
                     }
                 },

@@ -182,12 +182,7 @@ impl<'a> Search<'a> {
         if need == Need::Bounds {
             let (best, distance) = (set.price_all(&priced_along), self.corral.distance());
             meter.count(set.len());
-            let is_full = shortlist.len() == self.wanted.count;
-            let unlisted = if is_full {
-                values().fold(least, f64::max)
-            } else {
-                self.wanted().cutoff
-            };
+            let unlisted = listing.passed_over(self.wanted.count, self.wanted().cutoff);
             (least, is_least_exact) = (best.min(unlisted), best <= unlisted.min(listing.unread));
             let bound = least.min(listing.unread);
             if self.is_final(bound) {

@@ -184,18 +184,7 @@ fn score(simd: V3, products: __m256i, slacks: __m256, sizes: __m256) -> __m256 {
 const TILE: usize = 4;
 
 impl Product for V3 {
-    type Code = i16;
-    const STEP: usize = 2;
     type Panel = Panel;
-
-    #[inline(always)]
-    fn code(code: i8) -> i16 {
-        code.into()
-    }
-
-    fn panel<'p>(width: usize, probes: impl Iterator<Item = (&'p [i16], f32)>) -> Panel {
-        Panel::new(width, probes)
-    }
 
     fn below_cuts(
         self,

@@ -53,8 +53,6 @@ pub(crate) struct Screen {
     codes: MmapMut,
     /// Infinite for a row too large to encode, which is then always in doubt.
     sizes: Vec<f32>,
-    /// If the rows are whitened, their squared lengths before decorrelation.
-    squares: Vec<f32>,
     kernels: Kernels,
 }
 
@@ -83,16 +81,17 @@ impl Screen {
         points: Points,
         bounds: Option<(&[f64], &[f64])>,
     ) -> Option<Self> {
-        Self::encode(kernels, points, Columns::of(points, bounds), None)
+        Some(Self::encode(kernels, points, Columns::of(points, bounds), None)?.0)
     }
 
-    /// With a `whitening`, it is the whitened rows that `columns` describe and that are kept.
+    /// With a `whitening`, it is the whitened rows that `columns` describe and that are kept. It then also gives
+    /// their squared lengths before decorrelation.
     fn encode(
         kernels: Kernels,
         points: Points,
         columns: Columns,
         whitening: Option<&Whitening>,
-    ) -> Option<Self> {
+    ) -> Option<(Self, Vec<f32>)> {
         let (rows, dim, width) = (points.len(), columns.dim, points.dim());
         let stride = dim.next_multiple_of(2);
 
@@ -135,15 +134,15 @@ impl Screen {
                 squares
             })
             .collect();
-        Some(Self {
+        let screen = Self {
             rows,
             stride,
             columns,
             codes,
             sizes,
-            squares,
             kernels,
-        })
+        };
+        Some((screen, squares))
     }
 
     /// For normal·(v − origin), as a plain scan rounds it. `None` at scales where the bound would not hold.

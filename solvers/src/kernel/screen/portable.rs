@@ -57,18 +57,7 @@ pub(super) fn scores(
 pub(super) struct Portable;
 
 impl Product for Portable {
-    type Code = i16;
-    const STEP: usize = 2;
     type Panel = Panel;
-
-    #[inline(always)]
-    fn code(code: i8) -> i16 {
-        code.into()
-    }
-
-    fn panel<'p>(width: usize, probes: impl Iterator<Item = (&'p [i16], f32)>) -> Panel {
-        Panel::new(width, probes)
-    }
 
     fn below_cuts(
         self,

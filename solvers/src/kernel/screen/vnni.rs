@@ -12,7 +12,7 @@ use std::arch::x86_64::{
 
 use bytemuck::cast;
 
-use super::layout::{Block, GROUP, LANES, Product};
+use super::layout::{Block, GROUP, LANES, Layout, Product};
 
 /// What makes a row's codes unsigned, as the instruction wants them.
 const OFFSET: i32 = 128;
@@ -49,18 +49,17 @@ pub(super) struct SplitPanel {
     slacks: [f32; LANES],
 }
 
-impl Product for Vnni {
+impl Layout for SplitPanel {
     type Code = u8;
     const STEP: usize = 4;
-    type Panel = SplitPanel;
 
     #[inline(always)]
     fn code(code: i8) -> u8 {
         (i32::from(code) + OFFSET) as u8
     }
 
-    fn panel<'p>(width: usize, probes: impl Iterator<Item = (&'p [i16], f32)>) -> SplitPanel {
-        let mut panel = SplitPanel {
+    fn new<'p>(width: usize, probes: impl Iterator<Item = (&'p [i16], f32)>) -> Self {
+        let mut panel = Self {
             high: vec![Quads::default(); width / 4],
             low: vec![Quads::default(); width / 4],
             starts: [[0; LANES]; 2],
@@ -95,6 +94,10 @@ impl Product for Vnni {
         }
         panel
     }
+}
+
+impl Product for Vnni {
+    type Panel = SplitPanel;
 
     #[allow(unsafe_code)]
     fn below_cuts(

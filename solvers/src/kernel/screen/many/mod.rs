@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use self::lowest::Lowest;
 pub(crate) use self::request::{Listing, Request};
 pub(crate) use self::selection::Selection;
-use super::layout::{Block, LANES, Product, WORD};
+use super::layout::{Block, Code, LANES, Layout, Product, WORD};
 use super::portable::Portable;
 use super::{Columns, GROUP, Kernels, Screen, allocate};
 use crate::Points;
@@ -62,7 +62,7 @@ impl SortedScreen {
         whitening: &Whitening,
     ) -> Option<Self> {
         let (n, dim) = (points.len(), whitening.dim());
-        let mut screen = match whitening.only_scales() {
+        let (mut screen, unmapped) = match whitening.only_scales() {
             false => Screen::encode(
                 kernels,
                 points,
@@ -96,7 +96,7 @@ impl SortedScreen {
                     },
                 );
             });
-        let unmapped = std::mem::take(&mut screen.squares);
+
         let square = |row: usize| {
             let by_codes = || Some((lengths.get(row)? - blur * screen.sizes[row]).powi(2));
             (unmapped.get(row).copied().or_else(by_codes))
@@ -159,7 +159,7 @@ impl SortedScreen {
 
 impl<P: Product> Pass<'_, P> {
     fn lowest(self, requests: &[Request], shares_rows: bool) -> Vec<Listing> {
-        let width = self.screen.stride.next_multiple_of(P::STEP);
+        let width = self.screen.stride.next_multiple_of(P::Panel::STEP);
         let probe = |&place: &usize| {
             (
                 &requests[place].probe.weights[..],
@@ -181,7 +181,7 @@ impl<P: Product> Pass<'_, P> {
                     (live
                         .par_chunks(LANES)
                         .with_min_len(if shares_rows { 2 } else { usize::MAX }))
-                    .map(|live| P::panel(width, live.iter().map(probe)))
+                    .map(|live| P::Panel::new(width, live.iter().map(probe)))
                     .collect();
             }
             if shares_rows {
@@ -191,7 +191,7 @@ impl<P: Product> Pass<'_, P> {
                         Vec::new(),
                     )
                 };
-                let visit = |(lists, wide): &mut (Vec<Lowest>, Vec<P::Code>),
+                let visit = |(lists, wide): &mut (Vec<Lowest>, Vec<Code<P>>),
                              groups: Range<usize>| {
                     self.score_rows(
                         &panels,
@@ -265,13 +265,13 @@ impl<P: Product> Pass<'_, P> {
         panels: &[P::Panel],
         places: Range<usize>,
         lists: &mut [Lowest],
-        wide: &mut Vec<P::Code>,
+        wide: &mut Vec<Code<P>>,
     ) {
         let (stride, n) = (
-            self.screen.stride.next_multiple_of(P::STEP),
+            self.screen.stride.next_multiple_of(P::Panel::STEP),
             self.selection.len,
         );
-        let block_rows = (BLOCK_BYTES / size_of::<P::Code>() / stride)
+        let block_rows = (BLOCK_BYTES / size_of::<Code<P>>() / stride)
             .clamp(64, 1024)
             .next_multiple_of(GROUP);
         for first in places.clone().step_by(block_rows) {
@@ -312,13 +312,16 @@ impl<P: Product> Pass<'_, P> {
 
     /// The codes of the rows at `places`, as a product takes them. A row's last word runs into the next row, where the
     /// weights are zero or that row writes over it.
-    fn gather(self, places: Range<usize>, wide: &mut Vec<P::Code>) {
+    fn gather(self, places: Range<usize>, wide: &mut Vec<Code<P>>) {
         const ROWS_AHEAD: usize = 8;
         let stride = self.screen.stride;
-        let (width, words) = (stride.next_multiple_of(P::STEP), stride.div_ceil(WORD));
+        let (width, words) = (
+            stride.next_multiple_of(P::Panel::STEP),
+            stride.div_ceil(WORD),
+        );
         wide.resize(
             wide.len().max(places.len() * width + WORD),
-            P::Code::default(),
+            Default::default(),
         );
         vectorised(
             #[inline(always)]
@@ -337,7 +340,7 @@ impl<P: Product> Pass<'_, P> {
                         .iter_mut()
                         .zip(codes)
                     {
-                        *wide = codes.map(P::code);
+                        *wide = codes.map(P::Panel::code);
                     }
                 }
             },

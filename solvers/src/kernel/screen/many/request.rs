@@ -77,15 +77,17 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
-    /// A lower bound on the values of the rows that are not listed, after a request for `count` rows below `cutoff`.
+    /// A lower bound on the values of the rows that were read but not listed, after a request for `count` rows below `cutoff`.
+    pub(crate) fn passed_over(&self, count: usize, cutoff: f64) -> f64 {
+        if self.rows.len() < count {
+            return cutoff;
+        }
+        (self.rows.iter()).fold(f64::NEG_INFINITY, |highest, row| highest.max(row.value))
+    }
+
+    /// The same for all the rows that are not listed.
     pub(crate) fn unlisted(&self, count: usize, cutoff: f64) -> f64 {
-        let highest = || (self.rows.iter()).fold(f64::MIN, |highest, row| highest.max(row.value));
-        (if self.rows.len() < count {
-            cutoff
-        } else {
-            highest()
-        })
-        .min(self.unread)
+        self.passed_over(count, cutoff).min(self.unread)
     }
 
     /// Of a pass that has read all `n` rows.
