@@ -6,6 +6,6 @@ mod matrix;
 mod polytope;
 mod values;
 
-pub use generators::{Instance, Scenario, SizeError, Workload};
+pub use generators::{Cloud, Instance, ORDER, Scenario, SizeError, Workload, reorder};
 pub use matrix::Matrix;
 pub use polytope::Polytope;

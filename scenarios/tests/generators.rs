@@ -92,7 +92,16 @@ fn sizes_that_make_no_sense_are_refused() {
         );
     }
     for scenario in Scenario::all() {
-        assert!(make(scenario.name(), 3, 1, 0).query[0].is_finite());
+        assert!(
+            make(
+                scenario.name(),
+                if scenario.name() == "face" { 21 } else { 3 },
+                1,
+                0
+            )
+            .query[0]
+                .is_finite()
+        );
     }
 }
 
@@ -166,4 +175,96 @@ fn a_linear_system_is_embedded_as_its_paper_says() {
     );
     last[0] *= -1.0;
     assert_eq!(make("lp-infeasible", 300, 5, 0).points.row(301), last);
+}
+
+fn with(name: &str, parameters: &str, n: usize, m: usize) -> (Vec<Vec<f64>>, Vec<f64>) {
+    let scenario = Scenario::named(name).unwrap();
+    let made = scenario.generate_with(&parameters.parse().unwrap(), n, m, 1, 3, 0);
+    let made = made.unwrap();
+    let rows = made.points.as_slice().chunks(made.points.cols());
+    (
+        rows.map(<[f64]>::to_vec).collect(),
+        made.queries.row(0).to_vec(),
+    )
+}
+
+#[test]
+fn a_face_with_m_corners_is_a_facet_and_moves_only_its_corners() {
+    let (points, query) = with("face", "corners=12 gap=0.001", 300, 12);
+    assert_eq!((points, query), with("edge-out", "", 300, 12));
+    let ball = with("a", "", 300, 12).0;
+    let moved = (with("face", "corners=5", 300, 12).0.iter().zip(&ball))
+        .filter(|(a, b)| a != b)
+        .count();
+    // The lowest corner stays where it is.
+    assert_eq!(moved, 4);
+}
+
+#[test]
+fn shuffling_permutes_the_rows_and_clusters_are_stored_together() {
+    let (mut given, query) = with("clusters", "clusters=4", 400, 50);
+    let (mut shuffled, same_query) = with("clusters", "clusters=4 order=shuffled", 400, 50);
+    // Within a cloud, neighbours are about √100 apart, and between clouds about √1000.
+    let jumps = |rows: &[Vec<f64>]| {
+        let apart = |pair: &[Vec<f64>]| {
+            norm(
+                &pair[0]
+                    .iter()
+                    .zip(&pair[1])
+                    .map(|(a, b)| a - b)
+                    .collect::<Vec<_>>(),
+            )
+        };
+        rows.windows(2).filter(|pair| apart(pair) > 18.0).count()
+    };
+    assert!(jumps(&given) == 3 && jumps(&shuffled) > 250);
+    for rows in [&mut given, &mut shuffled] {
+        rows.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    }
+    assert_eq!((given, query), (shuffled, same_query));
+}
+
+#[test]
+fn the_condition_is_that_of_a_linear_map_which_the_query_shares() {
+    let (round, query) = with("b", "condition=1", 2, 2);
+    assert_eq!((round.clone(), query.clone()), with("b", "", 2, 2));
+    let (stretched, stretched_query) = with("b", "condition=50", 2, 2);
+    // Two rows give the map's matrix, by Cramer's rule.
+    let area = round[0][0] * round[1][1] - round[0][1] * round[1][0];
+    let entry = |i: usize, j: usize| {
+        (stretched[0][i] * round[1][1 - j] - stretched[1][i] * round[0][1 - j]) / area
+            * [1.0, -1.0][j]
+    };
+    let [a, b, c, d] = [entry(0, 0), entry(0, 1), entry(1, 0), entry(1, 1)];
+    // Its singular values are 1 and 1/50.
+    assert!(((a * d - b * c).abs() - 0.02).abs() < 1e-12);
+    assert!((norm(&[a, b, c, d]).powi(2) - 1.0004).abs() < 1e-12);
+    assert!((a * query[0] + b * query[1] - stretched_query[0]).abs() < 1e-12);
+    // In many dimensions, no column is left thin.
+    let points = with("normal", "condition=1000", 500, 64).0;
+    let spread = |column: usize| norm(&points.iter().map(|row| row[column]).collect::<Vec<_>>());
+    assert!((0..64).all(|column| (0.2..5.0).contains(&(spread(column) / spread(0)))));
+}
+
+/// The sums are of what commit 500fe4b generated.
+#[test]
+fn released_scenarios_keep_their_instances() {
+    for (name, expected) in [
+        ("a", -127.51108600319623),
+        ("c", 5611.514626357637),
+        ("d", 424.63387412566215),
+        ("lp-feasible", -2561203.7814663853),
+        ("edge-in", 634.102218745572),
+        ("edge-out", 635.7141372055745),
+        ("normal", 29585.218841045516),
+        ("lattice", 1629467.0),
+    ] {
+        let Instance { points, query, .. } = make(name, 300, 6, 0);
+        let values = points.as_slice().iter().chain(&query);
+        let sum: f64 = (1..)
+            .zip(values)
+            .map(|(place, value)| f64::from(place) * value)
+            .sum();
+        assert!((sum / expected - 1.0).abs() < 1e-12, "{name}");
+    }
 }

@@ -34,6 +34,9 @@
 //! Any other method has its own loop in place of [`walk`]. It shows each iterate to [`Meter::observe`],
 //! calls [`Meter::step`] before each move, and gets its verdict from [`Problem::inside`] or [`Problem::outside`].
 
+pub use hullbench_parameters::{Parameter, ParameterError, Value, Values};
+
+pub use crate::active_set::corral::Corral;
 use crate::kernel;
 pub use crate::kernel::scan::Least;
 pub use crate::meter::Meter;

@@ -84,6 +84,16 @@ pub struct TraceStep {
     pub seconds: f64,
     /// The dot products made from the start of the solve to this iterate.
     pub dot_products: u64,
+    /// ‖y‖² − min g_j, which bounds how far ‖y‖²/2 is above its least value. It takes a pass, which is made after
+    /// the solve, and only for the last iterate and those that [`Self::next_sampled`] leads to from 0.
+    pub duality_gap: Option<f64>,
+}
+
+impl TraceStep {
+    /// The iteration to keep after `iteration`, when a long trace is thinned: each of the first 150, and then 2% apart.
+    pub fn next_sampled(iteration: usize) -> usize {
+        iteration + 1 + iteration.saturating_sub(100) / 50
+    }
 }
 
 impl PartialEq for TraceStep {

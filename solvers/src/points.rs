@@ -101,6 +101,9 @@ pub enum InputError {
         /// The values allowed.
         range: &'static str,
     },
+    /// The solver has no such parameter, or its value is out of range.
+    #[error(transparent)]
+    Parameter(#[from] hullbench_parameters::ParameterError),
 }
 
 /// Points in row-major order: at least one, every coordinate finite.

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::active_set::shortlist::{Wanted, nearest_rows};
+use crate::active_set::shortlist::{Wanted, least_rows, nearest_rows};
 use crate::kernel::scan::{self, Least};
+use crate::kernel::sweep;
 use crate::meter::Meter;
 use crate::problem::Problem;
 
@@ -56,17 +57,15 @@ impl Problem<'_> {
     /// As [`Self::start`], and also returns the `count` nearest rows with their ‖v_j − p‖², nearest first.
     pub fn start_with_nearest(&self, count: usize, meter: &mut Meter) -> (Start, Vec<Least>) {
         meter.count(self.points.len());
-        let (mut rows, farthest) = nearest_rows(
+        let (rows, farthest) = nearest_rows(
             self.scan(),
             Wanted::least(count.clamp(1, self.points.len())),
         );
-        rows.sort_unstable_by(|a, b| a.value.total_cmp(&b.value).then(a.index.cmp(&b.index)));
         let start = Start {
             nearest: rows.first().map_or(0, |row| row.index),
             radius: farthest.sqrt(),
         };
-        rows.truncate(count);
-        (start, rows)
+        (start, ascending(rows, count))
     }
 
     /// The g_j of one row.
@@ -81,6 +80,29 @@ impl Problem<'_> {
         assert_eq!(out.len(), self.points.len(), "one entry for each point");
         meter.count(self.points.len());
         self.scan().products(self.checked(y), out);
+    }
+
+    /// Writes the g_j of each of `rows` into `out`, which is as long. It is quicker than one row at a time.
+    pub fn products_of(&self, y: &[f64], rows: &[usize], out: &mut [f64], meter: &mut Meter) {
+        assert_eq!(out.len(), rows.len(), "one entry for each row");
+        meter.count(rows.len());
+        sweep::centred_picks(
+            self.points.as_slice(),
+            rows,
+            self.query,
+            self.checked(y),
+            out,
+        );
+    }
+
+    /// The `count` least g_j below `level` with their rows, least first.
+    pub fn least_rows(&self, y: &[f64], count: usize, level: f64, meter: &mut Meter) -> Vec<Least> {
+        meter.count(self.points.len());
+        let wanted = Wanted {
+            cutoff: level,
+            ..Wanted::least(count.clamp(1, self.points.len()))
+        };
+        ascending(least_rows(self.screened(), self.checked(y), wanted), count)
     }
 
     /// The least g_j, and its row.
@@ -146,4 +168,10 @@ impl Problem<'_> {
         assert_eq!(y.len(), self.query.len(), "y has the points' dimension");
         y
     }
+}
+
+fn ascending(mut rows: Vec<Least>, count: usize) -> Vec<Least> {
+    rows.sort_unstable_by(|a, b| a.value.total_cmp(&b.value).then(a.index.cmp(&b.index)));
+    rows.truncate(count);
+    rows
 }

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use hullbench_parameters::{Parameter, Value, Values};
+
 use crate::InputError;
 
 /// When to give up. The default has no limits.
@@ -66,19 +68,20 @@ pub struct Settings {
     pub limits: Limits,
     /// Seeds the `random` rule. Default 0.
     pub seed: u64,
-    /// The least cosine that the `angle` rule accepts. Default 0.14.
+    /// Values for the solver's [parameters](crate::Solver::parameters). Those that are left out have their defaults.
+    pub parameters: Values,
+    /// Another way to give the parameter `kappa` of `angle`. Default 0.14.
     pub kappa: f64,
     /// Whether to record every iterate, which slows the solve. Default false.
     pub trace: bool,
     /// Whether a long solve may build an 8-bit quantised copy of the points, on the clock, and scan that.
     /// It changes no iterate and no count. Default true.
     pub screening: bool,
-    /// How many recent values of the objective `spg` compares a step with; 1 is monotone. Default 200.
+    /// Another way to give the parameter `memory` of `spg`. Default 200.
     pub memory: usize,
-    /// How `spg` shortens a step. Default halving.
+    /// Another way to give the parameter `backtracking` of `spg`. Default halving.
     pub backtracking: Backtracking,
-    /// Whether projected gradient stops once it is within the tolerance, and not only when its
-    /// direction is shorter than 1e-6. Default true.
+    /// Another way to give the parameter `stop-at-tolerance` of projected gradient. Default true.
     pub stop_at_tolerance: bool,
 }
 
@@ -88,6 +91,7 @@ impl Default for Settings {
             eps: 1e-9,
             limits: Limits::new(Some(Duration::from_secs(20)), None),
             seed: 0,
+            parameters: Values::default(),
             kappa: 0.14,
             trace: false,
             screening: true,
@@ -99,6 +103,33 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The value of `parameter` in this solve.
+    pub fn value(&self, parameter: &Parameter) -> Value {
+        let name = parameter.name();
+        let changed_field = || {
+            self.field(name)
+                .filter(|own| Self::default().field(name).as_ref() != Some(own))
+        };
+        let given = self.parameters.get(name).cloned().or_else(changed_field);
+        given.unwrap_or_else(|| parameter.default())
+    }
+
+    /// The value of `parameter` in this solve, or NaN if it is not a number.
+    pub fn number(&self, parameter: &Parameter) -> f64 {
+        self.value(parameter).number().unwrap_or(f64::NAN)
+    }
+
+    fn field(&self, name: &str) -> Option<Value> {
+        Some(match (name, self.backtracking) {
+            ("kappa", _) => self.kappa.into(),
+            ("memory", _) => (self.memory as f64).into(),
+            ("backtracking", Backtracking::Halving) => "halving".into(),
+            ("backtracking", Backtracking::Interpolation) => "interpolation".into(),
+            ("stop-at-tolerance", _) => Value::Flag(self.stop_at_tolerance),
+            _ => return None,
+        })
+    }
+
     pub(crate) fn check(&self) -> Result<(), InputError> {
         check_eps(self.eps)?;
         if self.memory == 0 {

@@ -1,10 +1,12 @@
 //! A solver as callers see it: a name, and one call that validates, scales and meters.
 
+use hullbench_parameters::Parameter;
+
 use crate::kernel::screened::LazyScreen;
 use crate::kernel::unit_scale;
 use crate::meter::Meter;
 use crate::problem::Problem;
-use crate::{InputError, Outcome, Points, Settings, Stop, Verdict};
+use crate::{InputError, Limits, Outcome, Points, Settings, Stop, Verdict};
 
 /// A method for the membership question.
 #[derive(Debug)]
@@ -12,6 +14,7 @@ pub struct Solver {
     name: &'static str,
     aliases: &'static [&'static str],
     summary: &'static str,
+    parameters: &'static [Parameter],
     method: fn(&Problem, &mut Meter) -> Result<Verdict, Stop>,
     extra_bytes: fn(usize, usize) -> usize,
 }
@@ -28,6 +31,7 @@ impl Solver {
             name,
             aliases: &[],
             summary,
+            parameters: &[],
             method,
             extra_bytes: |n, dim| n.saturating_add(dim).saturating_mul(32),
         }
@@ -36,6 +40,12 @@ impl Solver {
     /// Gives it other names.
     pub const fn also_called(mut self, aliases: &'static [&'static str]) -> Self {
         self.aliases = aliases;
+        self
+    }
+
+    /// Declares its parameters, whose values it reads with [`Settings::number`] or [`Settings::value`].
+    pub const fn with_parameters(mut self, parameters: &'static [Parameter]) -> Self {
+        self.parameters = parameters;
         self
     }
 
@@ -60,6 +70,26 @@ impl Solver {
         self.summary
     }
 
+    /// What [`Settings::parameters`] may set.
+    pub fn parameters(&self) -> &'static [Parameter] {
+        self.parameters
+    }
+
+    /// Whether it is the Triangle Algorithm with some pivot rule, that is, whether it runs
+    /// [`walk`](crate::extend::walk). It solves a tiny problem to find out.
+    pub fn is_pivot_rule(&self) -> bool {
+        let points = Points::trusted(&[1.0, 0.0, 0.0, 1.0, 2.0, 2.0], 2);
+        let mut meter = Meter::new(Limits::new(None, Some(0)));
+        let problem = Problem {
+            points,
+            query: &[0.0; 2],
+            settings: &Settings::default(),
+            screen: &LazyScreen::new(points, false),
+        };
+        let _ = (self.method)(&problem, &mut meter);
+        meter.has_walked
+    }
+
     /// About how much memory it needs beyond the `n` points of dimension `m`.
     pub fn extra_bytes(&self, n: usize, m: usize) -> usize {
         // No machine holds more, and the estimates cannot overflow below it.
@@ -81,6 +111,7 @@ impl Solver {
     ) -> Result<Outcome, InputError> {
         points.check_query(query)?;
         settings.check()?;
+        Parameter::check_all(self.parameters, &settings.parameters, self.name)?;
         let mut meter = Meter::new(settings.limits).traced(settings.trace);
         let problem = Problem {
             points,
@@ -88,9 +119,14 @@ impl Solver {
             settings,
             screen: &LazyScreen::new(points, settings.screening),
         };
+        let mut run = |problem: &Problem| {
+            let result = (self.method)(problem, &mut meter);
+            meter.trace_gaps(query.len(), |y| problem.scan().least(y).value);
+            result
+        };
         let mut scale = 1.0;
         let result = match extreme_reach(&problem) {
-            None => (self.method)(&problem, &mut meter),
+            None => run(&problem),
             Some(reach) => {
                 scale = unit_scale(reach);
                 let offsets: Vec<f64> = points
@@ -98,14 +134,11 @@ impl Solver {
                     .flat_map(|row| row.iter().zip(query).map(|(v, p)| (v - p) * scale))
                     .collect();
                 let origin = vec![0.0; query.len()];
-                (self.method)(
-                    &Problem {
-                        points: Points::trusted(&offsets, query.len()),
-                        query: &origin,
-                        ..problem
-                    },
-                    &mut meter,
-                )
+                run(&Problem {
+                    points: Points::trusted(&offsets, query.len()),
+                    query: &origin,
+                    ..problem
+                })
             }
         };
         Ok(in_callers_units(meter.finish(result), query, scale))
@@ -137,6 +170,7 @@ fn in_callers_units(mut outcome: Outcome, query: &[f64], scale: f64) -> Outcome 
     );
     for step in &mut outcome.trace {
         step.distance /= scale;
+        step.duality_gap = step.duality_gap.map(|gap| gap / scale / scale);
         for (offset, origin) in step.position.iter_mut().flatten().zip(query) {
             *offset = *offset / scale + origin;
         }

@@ -1,5 +1,6 @@
 //! The random points from which every scenario starts.
 
+use hullbench_parameters::{Parameter, Value, Values};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -20,7 +21,10 @@ pub(super) fn ball(row: &mut [f64], _: usize, stream: &mut ChaCha8Rng) {
     fill_with_direction(row, radius, stream);
 }
 
-pub(super) struct Cloud {
+/// The points of an instance while its scenario makes it, with the instance's own random numbers and parameters.
+pub struct Cloud {
+    key: [u8; 32],
+    parameters: Values,
     pub(super) values: Vec<f64>,
     pub(super) dim: usize,
     /// For whatever the scenario draws after the points.
@@ -29,7 +33,14 @@ pub(super) struct Cloud {
 
 impl Cloud {
     /// `None` if the memory is not to be had. There is room for one more row, so a decoy costs no copy.
-    pub(super) fn draw(law: Law, n: usize, dim: usize, seed: u64, instance: u64) -> Option<Self> {
+    pub(super) fn draw(
+        law: Law,
+        n: usize,
+        dim: usize,
+        seed: u64,
+        instance: u64,
+        parameters: &Values,
+    ) -> Option<Self> {
         let mut key = [0; 32];
         for (bytes, word) in key
             .chunks_mut(8)
@@ -37,11 +48,7 @@ impl Cloud {
         {
             bytes.copy_from_slice(&word.to_le_bytes());
         }
-        let stream = |number: u64| {
-            let mut stream = ChaCha8Rng::from_seed(key);
-            stream.set_stream(number);
-            stream
-        };
+        let stream = |number| numbered_stream(key, number);
         let mut values = bytemuck::try_zeroed_vec(n.checked_add(1)?.checked_mul(dim)?).ok()?;
         values.truncate(n * dim);
         values
@@ -54,17 +61,57 @@ impl Cloud {
                 }
             });
         Some(Self {
+            key,
+            parameters: parameters.clone(),
             values,
             dim,
             stream: stream(QUERY_STREAM),
         })
     }
 
-    pub(super) fn len(&self) -> usize {
+    /// A stream that neither the points nor the queries draw from.
+    pub(super) fn spare_stream(&self, number: u64) -> ChaCha8Rng {
+        numbered_stream(self.key, u64::MAX - number)
+    }
+
+    /// The value of `parameter` in this instance.
+    pub fn value(&self, parameter: &Parameter) -> Value {
+        parameter.of(&self.parameters)
+    }
+
+    /// The value of `parameter` in this instance, or NaN if it is not a number.
+    pub fn number(&self, parameter: &Parameter) -> f64 {
+        self.value(parameter).number().unwrap_or(f64::NAN)
+    }
+
+    /// The number of points, n.
+    #[expect(clippy::len_without_is_empty, reason = "it is never empty")]
+    pub fn len(&self) -> usize {
         self.values.len() / self.dim
     }
 
-    pub(super) fn row(&self, index: usize) -> &[f64] {
+    /// The dimension, m.
+    pub fn dim(&self) -> usize {
+        self.dim
+    }
+
+    /// The point in row `index`, to change it.
+    pub fn row_mut(&mut self, index: usize) -> &mut [f64] {
+        &mut self.values[index * self.dim..][..self.dim]
+    }
+
+    /// A number drawn uniformly from 0 up to 1.
+    pub fn uniform(&mut self) -> f64 {
+        self.stream.random()
+    }
+
+    /// A standard normal number.
+    pub fn normal(&mut self) -> f64 {
+        self.stream.sample(StandardNormal)
+    }
+
+    /// The point in row `index`.
+    pub fn row(&self, index: usize) -> &[f64] {
         &self.values[index * self.dim..][..self.dim]
     }
 
@@ -76,7 +123,7 @@ impl Cloud {
     }
 
     /// A vector of this length, in a uniform direction.
-    pub(super) fn direction(&mut self, length: f64) -> Vec<f64> {
+    pub fn direction(&mut self, length: f64) -> Vec<f64> {
         let mut vector = vec![0.0; self.dim];
         fill_with_direction(&mut vector, length, &mut self.stream);
         vector
@@ -96,6 +143,12 @@ impl Cloud {
         levels.sort_unstable_by(order);
         levels
     }
+}
+
+fn numbered_stream(key: [u8; 32], number: u64) -> ChaCha8Rng {
+    let mut stream = ChaCha8Rng::from_seed(key);
+    stream.set_stream(number);
+    stream
 }
 
 pub(super) fn fill_with_direction(vector: &mut [f64], length: f64, stream: &mut ChaCha8Rng) {

@@ -1,42 +1,64 @@
-//! Queries a thousandth either side of a facet, where first-order methods zig-zag.
+//! Queries just either side of a face, where first-order methods zig-zag.
 
+use hullbench_parameters::{Parameter, Values};
 use rand::RngExt;
 use rand_distr::Exp1;
 
 use super::cloud::{Cloud, scaled};
 use super::scenario::Scenario;
 
-/// With fewer points the facet lies behind the origin, and scaling a point of it outwards moves it inwards.
-const FEWEST_POINTS: fn(usize) -> usize = |dim| dim.saturating_mul(2).saturating_add(1);
-
 pub(super) const INSIDE: Scenario = Scenario::new(
     "edge-in",
-    "inside: 0.999 times a point of a facet",
+    "the query is 0.999 times a point of a facet, so it is just inside",
     1e-9,
-    |cloud| scaled(&on_a_facet(cloud), 0.999),
+    |cloud| scaled(&on_a_face(cloud, cloud.dim), 0.999),
 )
-.needing(FEWEST_POINTS);
+.with_the_query("just inside a facet")
+.needing(|dim, _| fewest_points(dim));
 pub(super) const OUTSIDE: Scenario = Scenario::new(
     "edge-out",
-    "outside: 1.001 times a point of a facet",
+    "the query is 1.001 times a point of a facet, so it is just outside",
     1e-9,
-    |cloud| scaled(&on_a_facet(cloud), 1.001),
+    |cloud| scaled(&on_a_face(cloud, cloud.dim), 1.001),
 )
-.needing(FEWEST_POINTS);
+.with_the_query("just outside a facet")
+.needing(|dim, _| fewest_points(dim));
+pub(super) const FACE: Scenario = Scenario::new(
+    "face",
+    "the query is 1 + gap times a point of a face with some number of corners, so a negative gap is inside",
+    1e-6,
+    |cloud| scaled(&on_a_face(cloud, cloud.number(&CORNERS) as usize), 1.0 + cloud.number(&GAP)),
+)
+.with_the_query("beside a face")
+.with_parameters(&[CORNERS, GAP])
+.needing(|_, values: &Values| fewest_points(CORNERS.of(values).number().unwrap_or(1.0) as usize));
 
-/// Slides the m highest points along a random direction to one level, and combines them with uniform weights.
-fn on_a_facet(cloud: &mut Cloud) -> Vec<f64> {
+const CORNERS: Parameter = Parameter::count("corners", 10, "how many points span the face");
+const GAP: Parameter = Parameter::number(
+    "gap",
+    -0.01,
+    "how far the query lies beyond the face, as a share of the way from the centre; negative is inside",
+)
+.within(-1.0, 1e6);
+
+/// With fewer points the face lies behind the origin, and scaling a point of it outwards moves it inwards.
+fn fewest_points(corners: usize) -> usize {
+    corners.saturating_mul(2).saturating_add(1)
+}
+
+/// Slides the `corners` highest points along a random direction to one level, and combines them with uniform weights.
+fn on_a_face(cloud: &mut Cloud, corners: usize) -> Vec<f64> {
     let dim = cloud.dim;
     let mut up = cloud.direction(1.0);
-    let mut facet = cloud.highest(&up, dim);
-    if facet[dim - 1].1 <= 0.0 {
-        // Of more than 2m points, at least m lie on one side of the origin.
+    let mut face = cloud.highest(&up, corners);
+    if face[corners - 1].1 <= 0.0 {
+        // Of more than twice as many points, that many lie on one side of the origin.
         up = scaled(&up, -1.0);
-        facet = cloud.highest(&up, dim);
+        face = cloud.highest(&up, corners);
     }
-    let lowest = facet[dim - 1].1;
+    let lowest = face[corners - 1].1;
     let (mut combination, mut total) = (vec![0.0; dim], 0.0);
-    for (row, level) in facet {
+    for (row, level) in face {
         let weight: f64 = cloud.stream.sample(Exp1);
         total += weight;
         for ((value, up), combination) in cloud.values[row * dim..]

@@ -52,7 +52,7 @@ const fn workload(
         .with_many_queries()
 }
 
-fn normal(row: &mut [f64], _: usize, stream: &mut ChaCha8Rng) {
+pub(super) fn normal(row: &mut [f64], _: usize, stream: &mut ChaCha8Rng) {
     row.fill_with(|| stream.sample(StandardNormal));
 }
 

@@ -13,14 +13,14 @@ const EPS: f64 = 1e-6;
 
 pub(super) const FEASIBLE: Scenario = Scenario::new(
     "lp-feasible",
-    "inside: Ax = b, x ≥ 0 has a solution, where A has m rows and n columns",
+    "the query is inside, because Ax = b, x ≥ 0 has a solution, where A has m rows and n columns",
     EPS,
     |cloud| embed(cloud, 1.0),
 )
 .drawn_by(column);
 pub(super) const INFEASIBLE: Scenario = Scenario::new(
     "lp-infeasible",
-    "outside: the same system, with the first entry of b negated",
+    "the query is outside, because Ax = b, x ≥ 0 has no solution, where A has m rows and n columns",
     EPS,
     |cloud| embed(cloud, -1.0),
 )

@@ -1,13 +1,18 @@
 //! Seeded instances. A new scenario is a constant in a file of its own, and a line in `SCENARIOS`.
 
 mod cloud;
+mod clusters;
+mod condition;
 mod edge;
 mod held_out;
 mod lp;
+mod order;
 mod paper;
 mod scenario;
 mod thesis;
 
+pub use self::cloud::Cloud;
+pub use self::order::{ORDER, reorder};
 pub use self::scenario::{Instance, Scenario, SizeError, Workload};
 
 static SCENARIOS: &[Scenario] = &[
@@ -23,6 +28,8 @@ static SCENARIOS: &[Scenario] = &[
     lp::INFEASIBLE,
     edge::INSIDE,
     edge::OUTSIDE,
+    edge::FACE,
+    clusters::CLUSTERS,
     held_out::NORMAL,
     held_out::UNIFORM,
     held_out::SKEWED,

@@ -11,31 +11,35 @@ const EPS: f64 = 1e-4;
 
 pub(super) const A: Scenario = Scenario::new(
     "paper-a",
-    "inside: a query very near the centre",
+    "the points fill a ball, and the query is very near its centre",
     EPS,
     near_the_centre,
-);
+)
+.with_the_query("near the centre");
 pub(super) const B: Scenario = Scenario::new(
     "paper-b",
-    "inside, on the boundary: the query of c",
+    "the query is inside but on the boundary, midway between two outer points of a ball, as in c",
     EPS,
     midpoint_with_decoy,
 )
-.needing(|_| 2);
+.with_the_query("on the boundary")
+.needing(|_, _| 2);
 pub(super) const C: Scenario = Scenario::new(
     "paper-c",
-    "outside: 1.5 times the query of c, with no decoy",
+    "the query is outside, at 1.5 times the midpoint of two outer points of a ball",
     EPS,
     |cloud| scaled(&midpoint(cloud).0, 1.5),
 )
-.needing(|_| 2);
+.with_the_query("well beyond an edge")
+.needing(|_, _| 2);
 pub(super) const D: Scenario = Scenario::new(
     "paper-d",
-    "outside, near the boundary: 1.01 times the query of c",
+    "the query is just outside, at 1.01 times the midpoint of two outer points of a ball",
     EPS,
     |cloud| scaled(&midpoint_with_decoy(cloud), 1.01),
 )
-.needing(|_| 2);
+.with_the_query("just beyond an edge")
+.needing(|_, _| 2);
 
 fn near_the_centre(cloud: &mut Cloud) -> Vec<f64> {
     loop {

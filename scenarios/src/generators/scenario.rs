@@ -1,6 +1,11 @@
 //! A family of seeded instances.
 
+use hullbench_parameters::{Parameter, Values};
+use rand::RngExt;
+
 use super::cloud::{self, Cloud, Law};
+use super::condition::{CONDITION, Stretch};
+use super::order::{ORDER, reorder};
 use crate::Matrix;
 
 /// A membership question.
@@ -23,7 +28,7 @@ pub struct Workload {
     pub queries: Matrix,
 }
 
-/// Why a scenario cannot be made at a size.
+/// Why a scenario cannot be made at a size, or with some values of its parameters.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("scenario {scenario} cannot have n = {n}, m = {m}: {reason}")]
 pub struct SizeError {
@@ -39,16 +44,24 @@ pub struct Scenario {
     name: &'static str,
     summary: &'static str,
     default_eps: f64,
-    fewest_points: fn(usize) -> usize,
+    place: &'static str,
+    parameters: &'static [Parameter],
+    /// For a dimension, and the values of the parameters.
+    fewest_points: fn(usize, &Values) -> usize,
     law: Law,
+    shape: fn(&mut Cloud),
     has_many_queries: bool,
     /// Makes the query, and may change the points and their dimension.
     place_query: fn(&mut Cloud) -> Vec<f64>,
 }
 
 impl Scenario {
-    /// By default the points are uniform in the unit ball.
-    pub(super) const fn new(
+    /// The parameters that every scenario has.
+    pub const COMMON_PARAMETERS: &[Parameter] = &[CONDITION, ORDER];
+
+    /// A scenario whose query is made by `place_query`, and that `summary` describes in a line.
+    /// The points are uniform in the unit ball, unless it is [shaped](Self::shaped_by).
+    pub const fn new(
         name: &'static str,
         summary: &'static str,
         default_eps: f64,
@@ -58,11 +71,32 @@ impl Scenario {
             name,
             summary,
             default_eps,
-            fewest_points: |_| 1,
+            place: "",
+            parameters: &[],
+            fewest_points: |_, _| 1,
             law: cloud::ball,
+            shape: |_| (),
             has_many_queries: false,
             place_query,
         }
+    }
+
+    /// Says in a few words where the query lies, to complete "with the query …".
+    pub const fn with_the_query(mut self, place: &'static str) -> Self {
+        self.place = place;
+        self
+    }
+
+    /// Declares its own parameters, whose values it reads with [`Cloud::number`] or [`Cloud::value`].
+    pub const fn with_parameters(mut self, parameters: &'static [Parameter]) -> Self {
+        self.parameters = parameters;
+        self
+    }
+
+    /// Has `shape` change the points, before any query is made.
+    pub const fn shaped_by(mut self, shape: fn(&mut Cloud)) -> Self {
+        self.shape = shape;
+        self
     }
 
     pub(super) const fn drawn_by(mut self, law: Law) -> Self {
@@ -71,12 +105,12 @@ impl Scenario {
     }
 
     /// Declares that each call of the rule draws another query, and leaves the points alone.
-    pub(super) const fn with_many_queries(mut self) -> Self {
+    pub const fn with_many_queries(mut self) -> Self {
         self.has_many_queries = true;
         self
     }
 
-    pub(super) const fn needing(mut self, fewest_points: fn(usize) -> usize) -> Self {
+    pub(super) const fn needing(mut self, fewest_points: fn(usize, &Values) -> usize) -> Self {
         self.fewest_points = fewest_points;
         self
     }
@@ -91,6 +125,16 @@ impl Scenario {
         self.summary
     }
 
+    /// Where the query lies, in a few words such as "far outside". It may be empty.
+    pub fn place(&self) -> &'static str {
+        self.place
+    }
+
+    /// Its own parameters. It also has those of [`Self::COMMON_PARAMETERS`].
+    pub fn parameters(&self) -> &'static [Parameter] {
+        self.parameters
+    }
+
     /// The tolerance at which its source runs it.
     pub fn default_eps(&self) -> f64 {
         self.default_eps
@@ -103,7 +147,15 @@ impl Scenario {
 
     /// Whether the scenario makes sense with `n` points in `m` dimensions.
     pub fn validate(&self, n: usize, m: usize) -> Result<(), SizeError> {
-        let fewest = (self.fewest_points)(m);
+        self.validate_with(&Values::default(), n, m)
+    }
+
+    /// As [`Self::validate`], with these values of its parameters.
+    pub fn validate_with(&self, parameters: &Values, n: usize, m: usize) -> Result<(), SizeError> {
+        let declared = [self.parameters, Self::COMMON_PARAMETERS].concat();
+        Parameter::check_all(&declared, parameters, self.name)
+            .map_err(|error| self.refuse(n, m, error.to_string()))?;
+        let fewest = (self.fewest_points)(m, parameters);
         match (n, m) {
             (_, 0) => Err(self.refuse(n, m, "m must be at least 1".into())),
             _ if n < fewest => Err(self.refuse(n, m, format!("n must be at least {fewest}"))),
@@ -135,7 +187,21 @@ impl Scenario {
         seed: u64,
         instance: u64,
     ) -> Result<Workload, SizeError> {
-        self.validate(n, m)?;
+        self.generate_with(&Values::default(), n, m, queries, seed, instance)
+    }
+
+    /// As [`Self::generate_workload`], with these values of its parameters. They do not change the random numbers,
+    /// so a sweep of one shows its effect on the same points.
+    pub fn generate_with(
+        &self,
+        parameters: &Values,
+        n: usize,
+        m: usize,
+        queries: usize,
+        seed: u64,
+        instance: u64,
+    ) -> Result<Workload, SizeError> {
+        self.validate_with(parameters, n, m)?;
         if queries > 1 && !self.has_many_queries {
             return Err(self.refuse(n, m, format!("it has one query, not {queries}")));
         }
@@ -147,12 +213,32 @@ impl Scenario {
                 format!("{:.1} GB of memory is not available", bytes / 1e9),
             )
         };
-        let mut cloud = Cloud::draw(self.law, n, m, seed, instance).ok_or_else(too_large)?;
+        let mut cloud =
+            Cloud::draw(self.law, n, m, seed, instance, parameters).ok_or_else(too_large)?;
+        (self.shape)(&mut cloud);
         let mut values: Vec<f64> = Vec::new();
         values
             .try_reserve_exact(queries.saturating_mul(m))
             .map_err(|_| too_large())?;
-        (0..queries).for_each(|_| values.extend((self.place_query)(&mut cloud)));
+        for _ in 0..queries {
+            let query = (self.place_query)(&mut cloud);
+            if query.len() != cloud.dim {
+                return Err(self.refuse(
+                    n,
+                    m,
+                    format!("its query has {} coordinates", query.len()),
+                ));
+            }
+            values.extend(query);
+        }
+        let condition = cloud.number(&CONDITION);
+        if condition > 1.0 {
+            let stretch = Stretch::draw(condition, cloud.dim, &mut cloud.spare_stream(0));
+            stretch.apply(&mut cloud.values);
+            stretch.apply(&mut values);
+        }
+        let order_seed = cloud.spare_stream(1).random();
+        reorder(&mut cloud.values, cloud.dim, parameters, order_seed);
         Ok(Workload {
             points: Matrix::new(cloud.values, cloud.dim),
             queries: Matrix::new(values, cloud.dim),

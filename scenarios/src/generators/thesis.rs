@@ -5,30 +5,34 @@ use super::scenario::Scenario;
 
 pub(super) const A: Scenario = Scenario::new(
     "a",
-    "inside, far from the boundary: the centre of the ball",
+    "the points fill a ball, and the query is its centre, deep inside their hull once n is well above 2m",
     1e-2,
     |cloud| vec![0.0; cloud.dim],
-);
+)
+.with_the_query("at the centre");
 pub(super) const B: Scenario = Scenario::new(
     "b",
-    "outside, far from the hull: a query of norm 2",
+    "the points fill a ball, and the query is far outside it, at twice its radius",
     1e-4,
     |cloud| cloud.direction(2.0),
 )
+.with_the_query("far outside")
 .with_many_queries();
 pub(super) const C: Scenario = Scenario::new(
     "c",
-    "inside, on the boundary: the midpoint of two points, with a decoy",
+    "the points fill a ball, and the query is inside but on the boundary, midway between two outer points",
     1e-2,
     midpoint_with_decoy,
 )
-.needing(|_| 2);
+.with_the_query("on the boundary")
+.needing(|_, _| 2);
 pub(super) const D: Scenario = Scenario::new(
     "d",
-    "outside, near the ball: a query of norm 1.01",
+    "the points fill a ball, and the query is just outside that ball, at 1.01 times its radius",
     1e-4,
     |cloud| cloud.direction(1.01),
 )
+.with_the_query("just outside the ball")
 .with_many_queries();
 
 /// The midpoint of the two points with the largest coordinate sums, and the distance between them.

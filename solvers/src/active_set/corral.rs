@@ -13,7 +13,10 @@ const DEPENDENT: f64 = 16.0 * f64::EPSILON;
 /// The residual is cleaned once it has shrunk by this factor, as its old errors then loom large.
 const SHRINK_BEFORE_POLISH: f64 = 1e-3;
 
-pub(super) struct Corral {
+/// The point nearest the query in the hull of a few rows, kept up to date as rows are inserted, by Wolfe's method.
+///
+/// Below, y is the offset of that point from the query. The methods panic on an offset of another length than the first.
+pub struct Corral {
     qr: Qr,
     members: Vec<usize>,
     weights: Vec<f64>,
@@ -31,7 +34,7 @@ pub(super) struct Corral {
 
 impl Corral {
     /// The corral of the one point `index`, at `offset` from the query, out of `points` in all.
-    pub(super) fn new(index: usize, offset: &[f64], points: usize) -> Self {
+    pub fn new(index: usize, offset: &[f64], points: usize) -> Self {
         let height = offset.len() + 1;
         let capacity = height.min(points);
         let mut corral = Self {
@@ -54,25 +57,29 @@ impl Corral {
         corral
     }
 
-    pub(super) fn bytes(n: usize, dim: usize) -> usize {
+    /// The most memory that it takes, for `n` points of dimension `dim`.
+    pub fn bytes(n: usize, dim: usize) -> usize {
         16 * (dim + 1) * (dim + 1).min(n)
     }
 
     /// y/‖y‖, or zero.
-    pub(super) fn direction(&self) -> &[f64] {
+    pub fn direction(&self) -> &[f64] {
         &self.direction
     }
 
     /// ‖y‖
-    pub(super) fn distance(&self) -> f64 {
+    pub fn distance(&self) -> f64 {
         self.distance
     }
 
-    pub(super) fn len(&self) -> usize {
+    /// How many rows it holds. An insertion costs about as many dot products.
+    #[expect(clippy::len_without_is_empty, reason = "it is never empty")]
+    pub fn len(&self) -> usize {
         self.members.len()
     }
 
-    pub(super) fn weights(&self) -> impl Iterator<Item = (usize, f64)> {
+    /// Its rows, with their weights in the nearest point.
+    pub fn weights(&self) -> impl Iterator<Item = (usize, f64)> {
         self.members
             .iter()
             .copied()
@@ -81,14 +88,15 @@ impl Corral {
 
     /// Whether rounding has the corral going round in circles. A real gain can be too small to show in
     /// the distance, so many insertions without one are allowed.
-    pub(super) fn is_cycling(&self) -> bool {
+    pub fn is_cycling(&self) -> bool {
         self.best.1 > 50 + 4 * self.direction.len()
     }
 
     /// One major cycle: adds a point, then drops points until the weights are positive.
+    /// Its product with [`Self::direction`] must be below [`Self::distance`].
     /// Returns false, with nothing changed, if rounding keeps the point out.
-    pub(super) fn insert(&mut self, index: usize, offset: &[f64]) -> bool {
-        self.column[..offset.len()].copy_from_slice(offset);
+    pub fn insert(&mut self, index: usize, offset: &[f64]) -> bool {
+        self.column[..self.direction.len()].copy_from_slice(offset);
         self.column[offset.len()] = self.lift;
         if self.members.contains(&index) || !self.qr.push(&mut self.column, DEPENDENT) {
             return false;
@@ -155,7 +163,7 @@ impl Corral {
     }
 
     /// Makes the direction orthogonal to the face again, to working precision.
-    pub(super) fn polish(&mut self) {
+    pub fn polish(&mut self) {
         if self.members.len() == self.residual.len() {
             self.residual.fill(0.0);
         }
@@ -175,12 +183,6 @@ impl Corral {
     }
 
     pub(super) fn report(&self, meter: &mut crate::meter::Meter) {
-        // Only one or two coordinates are ever traced, and a third tells that there are more.
-        let mut offset = [0.0; 3];
-        offset
-            .iter_mut()
-            .zip(&self.direction)
-            .for_each(|(value, unit)| *value = unit * self.distance);
-        meter.observe(&offset[..self.direction.len().min(3)], self.distance);
+        meter.observe_scaled(&self.direction, self.distance, self.distance);
     }
 }

@@ -7,7 +7,7 @@
 pub(crate) mod auto;
 mod band;
 mod batch;
-mod corral;
+pub(crate) mod corral;
 mod engine;
 mod lists;
 mod nearest;

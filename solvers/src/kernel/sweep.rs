@@ -56,6 +56,24 @@ pub(crate) fn picked(rows: &[f64], picks: &[usize], y: &[f64], products: &mut [f
     });
 }
 
+/// products[j] = y·(rows[picks[j]] − origin).
+#[inline]
+pub(crate) fn centred_picks(
+    rows: &[f64],
+    picks: &[usize],
+    origin: &[f64],
+    y: &[f64],
+    products: &mut [f64],
+) {
+    Arch::new().dispatch(Sweep::<_, true, false> {
+        rows: Picked(rows, picks),
+        origin,
+        y,
+        products,
+        squares: &mut [],
+    });
+}
+
 trait Rows: Copy {
     fn row(&self, index: usize, dim: usize) -> &[f64];
     fn short_rows<const DIM: usize>(&self) -> impl Iterator<Item = &[f64; DIM]>;

@@ -16,9 +16,7 @@ fn step(at: &mut Iterate, best: &Atom, worst: &Atom) -> Result<(), Stop> {
     let square = dot(&at.y, &at.y);
     let weight = at.combination.weight(worst.index);
     if square - best.product >= worst.product - square || weight >= 1.0 {
-        subtract(&best.offset, &at.y, &mut at.direction);
-        let step = at.line_search(1.0)?;
-        at.combination.move_towards(best.index, step);
+        at.step_towards(best)?;
     } else {
         subtract(&at.y, &worst.offset, &mut at.direction);
         let longest = weight / (1.0 - weight);

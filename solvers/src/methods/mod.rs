@@ -2,6 +2,7 @@
 
 mod active_set;
 pub(crate) mod away_step;
+pub(crate) mod blended;
 mod descent;
 pub(crate) mod frank_wolfe;
 mod lp;

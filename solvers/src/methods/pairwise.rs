@@ -11,7 +11,7 @@ pub(crate) const SOLVER: Solver = Solver::new(
     |problem, meter| active_set::run(problem, meter, step),
 );
 
-fn step(at: &mut Iterate, best: &Atom, worst: &Atom) -> Result<(), Stop> {
+pub(super) fn step(at: &mut Iterate, best: &Atom, worst: &Atom) -> Result<(), Stop> {
     subtract(&best.offset, &worst.offset, &mut at.direction);
     let longest = at.combination.weight(worst.index);
     let step = at.line_search(longest)?;

@@ -1,6 +1,6 @@
 //! A rule for any query, which looks for a pivot in the cheapest places first.
 //!
-//! Deep inside the hull, the next few rows hold a pivot. Elsewhere pivots are rare, but they lie near the query and
+//! Deep inside the hull, a few random rows hold a pivot. Elsewhere pivots are rare, but they lie near the query and
 //! they recur, so a small working set holds them. Only when both fail are all the rows read.
 //!
 //! Every move lowers ‖y‖² by at least the ‖y‖⁴/4R² that a pivot guarantees, and the rule gives up only when no point
@@ -8,19 +8,25 @@
 
 use std::collections::VecDeque;
 
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
 use super::atoms::Atoms;
 use crate::extend::{Choice, Iterate, Least, Meter, PivotRule, Problem, Solver, walk};
 
 pub(crate) const SOLVER: Solver = Solver::new(
     "adaptive",
-    "Triangle Algorithm: a pivot from the next few rows, else from a working set, else from a scan",
+    "Triangle Algorithm: a pivot from a few random rows, else from a working set, else from a scan",
     |problem, meter| {
         let (start, nearest) = problem.start_with_nearest(NEAREST, meter);
         let rule = Adaptive {
             atoms: Atoms::new(problem),
             working_set: nearest.into(),
             window: Vec::new(),
+            stream: ChaCha8Rng::seed_from_u64(problem.settings().seed),
+            probes: 2 * FEWEST_PROBES,
             next: 0,
+            scanned: 0,
             radius: start.radius,
         };
         walk(problem, start, rule, meter)
@@ -28,8 +34,11 @@ pub(crate) const SOLVER: Solver = Solver::new(
 )
 .needing(|n, m| 32 * (n + m) + most_combinations(m) * (8 * m + 32 * WINDOW));
 
-/// Rows tried before the working set. Deep inside, half the rows or more are pivots, so these seldom fail.
-const PROBES: usize = 8;
+/// Random rows tried before the working set, when the last such try failed.
+const FEWEST_PROBES: usize = 4;
+/// Before a scan, random rows are tried: one for this many that the last scan read. That costs little where
+/// pivots are rare, and finds them at once where they are only stored far off.
+const SCANNED_PER_PROBE: usize = 32;
 /// The rows nearest the query that the working set starts with.
 const NEAREST: usize = 64;
 /// The least share of ‖y‖² that a move must remove, unless it is towards a pivot. Below it a scan does more good.
@@ -48,26 +57,40 @@ struct Adaptive {
     working_set: VecDeque<Least>,
     /// The latest moves within the working set, with the weight that each has left in the iterate.
     window: Vec<(usize, f64)>,
+    stream: ChaCha8Rng,
+    /// How many random rows to try before the working set.
+    probes: usize,
     /// The row at which the next scan starts.
     next: usize,
+    /// How many rows the last scan read.
+    scanned: usize,
     radius: f64,
 }
 
 impl Adaptive {
-    /// The first pivot among the next `count` rows, wrapping round.
-    fn scan(
+    /// The first pivot among `count` random rows. Neighbouring rows would be alike in a file that is sorted.
+    fn probe(
         &mut self,
         count: usize,
         problem: &Problem,
         at: &Iterate,
         meter: &mut Meter,
     ) -> Option<usize> {
+        let mut rows = (0..count).map(|_| self.stream.random_range(0..problem.points().len()));
+        rows.find(|&row| problem.product(&at.y, row, meter) <= at.pivot_level())
+    }
+
+    /// A pivot from anywhere, if there is one.
+    fn search(&mut self, problem: &Problem, at: &Iterate, meter: &mut Meter) -> Option<usize> {
         let n = problem.points().len();
-        let end = self.next + count.min(n);
-        let mut search = |rows| problem.first_at_most(&at.y, at.pivot_level(), rows, meter);
-        let found = search(self.next..end.min(n)).or_else(|| search(0..end.saturating_sub(n)));
-        self.next = found.map_or(end, |row| row + 1) % n;
-        found
+        self.probe(self.scanned / SCANNED_PER_PROBE, problem, at, meter)
+            .or_else(|| {
+                let mut scan = |rows| problem.first_at_most(&at.y, at.pivot_level(), rows, meter);
+                let row = scan(self.next..n).or_else(|| scan(0..self.next))?;
+                self.scanned = (row + n - self.next) % n;
+                self.next = row + 1;
+                Some(row)
+            })
     }
 
     /// The atom of the working set that gains most, if it is a pivot or gains as much as one must.
@@ -103,10 +126,16 @@ impl PivotRule for Adaptive {
     const EXTRA_ATOMS: usize = 8192;
 
     fn choose(&mut self, problem: &Problem, at: &Iterate, meter: &mut Meter) -> Choice {
-        self.scan(PROBES, problem, at, meter)
+        // Deep inside, probes seldom fail, and more of them are cheaper than pricing the working set.
+        let found = self.probe(self.probes, problem, at, meter);
+        self.probes = match found {
+            Some(_) => (self.probes + FEWEST_PROBES).min(self.working_set.len().max(FEWEST_PROBES)),
+            None => (self.probes / 2).max(FEWEST_PROBES),
+        };
+        found
             .or_else(|| self.best_known(problem, at, meter))
             .or_else(|| {
-                let row = self.scan(problem.points().len(), problem, at, meter)?;
+                let row = self.search(problem, at, meter)?;
                 self.remember(row, problem);
                 Some(row)
             })

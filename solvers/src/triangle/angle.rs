@@ -1,7 +1,16 @@
 //! The first point at a good angle, or failing that the first pivot.
 
-use crate::extend::{Choice, Iterate, Meter, PivotRule, Problem, Solver, rounding_share, walk};
+use crate::extend::{
+    Choice, Iterate, Meter, Parameter, PivotRule, Problem, Solver, rounding_share, walk,
+};
 use std::sync::atomic::{AtomicUsize, Ordering};
+
+const KAPPA: Parameter = Parameter::number(
+    "kappa",
+    0.14,
+    "the least cosine that the rule accepts in a pivot",
+)
+.above(0.0, 1.0);
 
 pub(crate) const SOLVER: Solver = Solver::new(
     "angle",
@@ -13,6 +22,7 @@ pub(crate) const SOLVER: Solver = Solver::new(
             problem,
             start,
             Angle {
+                kappa: problem.settings().number(&KAPPA),
                 squares,
                 least_square,
             },
@@ -20,9 +30,11 @@ pub(crate) const SOLVER: Solver = Solver::new(
         )
     },
 )
-.also_called(&["AGA"]);
+.also_called(&["AGA"])
+.with_parameters(&[KAPPA]);
 
 struct Angle {
+    kappa: f64,
     /// ‖v_j − p‖², from which g_j gives ‖v_j − x‖² without a second product.
     squares: Vec<f64>,
     least_square: f64,
@@ -31,7 +43,7 @@ struct Angle {
 impl PivotRule for Angle {
     fn choose(&mut self, problem: &Problem, at: &Iterate, meter: &mut Meter) -> Choice {
         let n = problem.points().len();
-        let needed = problem.settings().kappa.powi(2) * at.square;
+        let needed = self.kappa.powi(2) * at.square;
         let same_point = 4.0 * rounding_share(at.y.len()) * at.square;
         let first_pivot = AtomicUsize::new(n);
         // ‖v − x‖² ≥ ‖v − p‖² − ‖y‖² wherever there is descent. The hundredths cover rounding.

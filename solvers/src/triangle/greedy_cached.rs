@@ -6,7 +6,7 @@ use crate::extend::{
 
 pub(crate) const SOLVER: Solver = Solver::new(
     "greedy-cached",
-    "greedy's iterates, with Gram columns cached",
+    "Triangle Algorithm, greedy, keeping the products of pivots that recur",
     |problem, meter| {
         let start = problem.start(meter);
         walk(

@@ -4,6 +4,7 @@ pub(crate) mod adaptive;
 pub(crate) mod angle;
 mod atoms;
 pub(crate) mod auxiliary;
+pub(crate) mod corrective;
 pub(crate) mod cyclic;
 pub(crate) mod first;
 pub(crate) mod greedy;

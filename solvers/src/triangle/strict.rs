@@ -4,7 +4,7 @@ use crate::extend::{Choice, Iterate, Meter, PivotRule, Problem, Solver, rounding
 
 pub(crate) const SOLVER: Solver = Solver::new(
     "strict",
-    "Triangle Algorithm: the first strict pivot",
+    "Triangle Algorithm: the first point on or beyond the plane through the query that faces the current point",
     |problem, meter| {
         let start = problem.start(meter);
         walk(

@@ -59,6 +59,9 @@ impl Iterate {
 pub enum Choice {
     /// Move towards the point in this row. If that cannot bring the iterate nearer, the solve has stalled.
     Pivot(usize),
+    /// Move all the way to this atom of the rule's own, which is nearer the query than the iterate.
+    /// No other atom keeps any weight, so the rule may then reuse their numbers.
+    Nearest(usize),
     /// Stop, because y is the normal of a plane that separates the query from the points.
     Witness {
         /// A positive lower bound on every g_j. It is taken on trust, until a checker sees the verdict.
@@ -106,6 +109,7 @@ pub fn walk<R: PivotRule>(
     mut rule: R,
     meter: &mut Meter,
 ) -> Result<Verdict, Stop> {
+    meter.has_walked = true;
     let (least_shrinkage, most_shrinkage) = rule.shrinkage();
     let radius = start.radius / most_shrinkage;
     let tolerance = problem.settings.eps * radius;
@@ -131,8 +135,9 @@ pub fn walk<R: PivotRule>(
                 return Err(Stop::Stalled);
             }
         }
-        let atom = match rule.choose(problem, &at, meter) {
-            Choice::Pivot(atom) => atom,
+        let choice = rule.choose(problem, &at, meter);
+        let atom = match choice {
+            Choice::Pivot(atom) | Choice::Nearest(atom) => atom,
             Choice::Witness { least } => {
                 meter.bound_below(least / at.square.sqrt() * least_shrinkage);
                 return problem.outside(&at.y, least, radius).ok_or(Stop::Stalled);
@@ -151,8 +156,14 @@ pub fn walk<R: PivotRule>(
             meter.bound_below(least / norm(&at.y));
             return Err(stop);
         }
-        let step = step.min(1.0);
-        axpy(step, &edge, &mut at.y);
+        let step = if choice == Choice::Nearest(atom) {
+            // Adding the edge would bury a short offset in the rounding of a long one.
+            at.y.copy_from_slice(&atom_offset);
+            1.0
+        } else {
+            axpy(step.min(1.0), &edge, &mut at.y);
+            step.min(1.0)
+        };
         combination.move_towards(atom, step);
         rule.moved(problem, atom, step);
     }

@@ -13,6 +13,7 @@ mod copied {
     mod angle;
     mod atoms;
     mod auxiliary;
+    mod corrective;
     mod cyclic;
     mod first;
     mod greedy;
@@ -25,6 +26,7 @@ mod copied {
         adaptive::SOLVER,
         angle::SOLVER,
         auxiliary::SOLVER,
+        corrective::SOLVER,
         cyclic::SOLVER,
         first::SOLVER,
         greedy::SOLVER,
@@ -35,7 +37,7 @@ mod copied {
     ];
 }
 
-const PIVOT_RULES: [&str; 9] = [
+const PIVOT_RULES: [&str; 10] = [
     "first",
     "cyclic",
     "random",
@@ -45,6 +47,7 @@ const PIVOT_RULES: [&str; 9] = [
     "greedy-cached",
     "auxiliary",
     "adaptive",
+    "corrective",
 ];
 
 fn distances(name: &str, instance: &Instance, eps: f64, iterations: u64) -> Vec<f64> {

@@ -12,6 +12,7 @@ mod facets;
 mod feasibility;
 mod few_dimensions;
 mod front_door;
+mod hard_faces;
 mod hull;
 mod iterates;
 mod linear_programs;

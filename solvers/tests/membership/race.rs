@@ -52,13 +52,18 @@ fn distance_bounds_hold_whether_or_not_a_solve_finishes() {
 fn every_solver_honours_its_limits() {
     let instance = instance("edge-in", 120, 12, 0);
     for solver in Solver::all() {
-        let mut settings = settings(1e-9, 1);
-        assert_eq!(
-            solve(solver.name(), &instance, &settings).verdict,
-            Verdict::Undecided(Stop::IterationLimit),
-            "{}",
-            solver.name()
-        );
+        let mut settings = settings(1e-9, 0);
+        for limit in [0, 1] {
+            settings.limits.iterations = Some(limit);
+            let outcome = solve(solver.name(), &instance, &settings);
+            // One move towards an auxiliary pivot may be enough.
+            let is_done = outcome.verdict.is_inside() && (1..=limit).contains(&outcome.iterations);
+            assert!(
+                is_done || outcome.verdict == Verdict::Undecided(Stop::IterationLimit),
+                "{}",
+                solver.name()
+            );
+        }
         settings.limits = Limits::new(Some(Duration::ZERO), None);
         assert_eq!(
             solve(solver.name(), &instance, &settings).verdict,

@@ -1,8 +1,11 @@
 //! Limits, counters and traces, for every solver.
 
+mod trace;
+
 use std::time::{Duration, Instant};
 
-use crate::{Limits, Outcome, Stop, TraceStep, Verdict};
+use self::trace::Trace;
+use crate::{Limits, Outcome, Stop, Verdict};
 
 /// Counts a solve's work, records its trace, and says when it must stop.
 pub struct Meter {
@@ -13,32 +16,8 @@ pub struct Meter {
     bounds: (f64, f64),
     off_clock: Duration,
     trace: Option<Trace>,
-}
-
-/// The iterates so far, timed by a clock that stands still while one is recorded.
-struct Trace {
-    steps: Vec<TraceStep>,
-    elapsed: Duration,
-    resumed: Instant,
-}
-
-impl Trace {
-    #[cold]
-    fn record(&mut self, offset: &[f64], distance: f64, dot_products: u64) {
-        self.elapsed += self.resumed.elapsed();
-        let position = match *offset {
-            [x] => Some([x, 0.0]),
-            [x, y] => Some([x, y]),
-            _ => None,
-        };
-        self.steps.push(TraceStep {
-            distance,
-            position,
-            seconds: self.elapsed.as_secs_f64(),
-            dot_products,
-        });
-        self.resumed = Instant::now();
-    }
+    /// Whether the method is the Triangle Algorithm.
+    pub(crate) has_walked: bool,
 }
 
 impl Meter {
@@ -54,15 +33,12 @@ impl Meter {
             bounds: (0.0, f64::INFINITY),
             off_clock: Duration::ZERO,
             trace: None,
+            has_walked: false,
         }
     }
 
     pub(crate) fn traced(mut self, trace: bool) -> Self {
-        self.trace = trace.then(|| Trace {
-            steps: Vec::new(),
-            elapsed: Duration::ZERO,
-            resumed: Instant::now(),
-        });
+        self.trace = trace.then(Trace::new);
         self
     }
 
@@ -119,9 +95,23 @@ impl Meter {
     /// It is a point of the hull at `offset` from the query, and `distance` is the length of `offset`.
     #[inline]
     pub fn observe(&mut self, offset: &[f64], distance: f64) {
+        self.observe_scaled(offset, 1.0, distance);
+    }
+
+    /// As [`Self::observe`], for the offset `scale` × `vector`.
+    #[inline]
+    pub(crate) fn observe_scaled(&mut self, vector: &[f64], scale: f64, distance: f64) {
         self.bounds.1 = self.bounds.1.min(distance);
         if let Some(trace) = &mut self.trace {
-            trace.record(offset, distance, self.dot_products);
+            trace.record(vector, scale, distance, self.dot_products);
+        }
+    }
+
+    /// Gives the trace its duality gaps, once the method has stopped. `least` gives the least g_j for a y of `dim` coordinates.
+    pub(crate) fn trace_gaps(&mut self, dim: usize, least: impl Fn(&[f64]) -> f64) {
+        if let Some(mut trace) = self.trace.take() {
+            self.off_clock(|| trace.add_gaps(dim, least));
+            self.trace = Some(trace);
         }
     }
 
