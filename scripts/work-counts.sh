@@ -14,5 +14,5 @@ if [ "${1:-}" = --renew ]; then
     mkdir -p .ci/baseline
     cp "$scratch"/run/{manifest.json,runs.csv} .ci/baseline/
 else
-    "${hullbench[@]}" compare --counts-only .ci/baseline "$scratch/run"
+    "${hullbench[@]}" compare --counts-only --every-count .ci/baseline "$scratch/run"
 fi

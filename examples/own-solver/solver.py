@@ -12,19 +12,21 @@ Array = NDArray[np.float64]
 SAMPLE = 32
 
 
-def choose(offsets: Array, y: Array, rng: np.random.Generator) -> tuple[int | None, int]:
+def choose(offsets: Array, y: Array, rng: np.random.Generator, tries: int) -> tuple[int | None, int]:
     """The pivot rule: the best of a random sample, or else of all rows. Also returns its dot products."""
-    rows = rng.integers(len(offsets), size=SAMPLE)
-    products = offsets[rows] @ y
-    if products.min() <= y @ y / 2:
-        return int(rows[products.argmin()]), SAMPLE
+    for attempt in range(1, tries + 1):
+        rows = rng.integers(len(offsets), size=SAMPLE)
+        products = offsets[rows] @ y
+        if products.min() <= y @ y / 2:
+            return int(rows[products.argmin()]), attempt * SAMPLE
     products = offsets @ y
     pivot = int(products.argmin()) if products.min() <= y @ y / 2 else None
-    return pivot, SAMPLE + len(offsets)
+    return pivot, tries * SAMPLE + len(offsets)
 
 
 def solve(points: Array, query: Array, request: dict[str, Any]) -> dict[str, Any]:
     start, rng = time.perf_counter(), np.random.default_rng(request.get("seed", 0))
+    tries = request.get("parameters", {}).get("tries", 1)
     offsets = points - query
     distances = np.sqrt(np.einsum("ij,ij->i", offsets, offsets))
     tolerance = request["eps"] * distances.max()
@@ -40,7 +42,7 @@ def solve(points: Array, query: Array, request: dict[str, Any]) -> dict[str, Any
         if distance <= tolerance:
             answer = {"status": "inside", "weights": [[int(j), weights[j]] for j in np.flatnonzero(weights)]}
             break
-        pivot, spent = choose(offsets, y, rng)
+        pivot, spent = choose(offsets, y, rng, tries)
         dot_products += spent
         if pivot is None:
             answer = {"status": "outside", "normal": y.tolist()}

@@ -1,10 +1,13 @@
-//! The `hullbench` command line as a library, for a program that adds solvers of its own.
+//! The `hullbench` command line as a library, for a program that adds solvers or scenarios of its own.
 //!
 //! Write a pivot rule or a solver with [`extend`], and pass it to [`main_with`].
+//! For a [`Scenario`] too, call [`main_with_scenarios`].
 
 mod commands;
+mod declared;
 mod experiment;
 mod external;
+mod glossary;
 mod input;
 mod interrupt;
 mod long_job;
@@ -21,6 +24,7 @@ mod sweeps;
 use std::process::ExitCode;
 
 use clap::Parser;
+pub use hullbench_scenarios::{Cloud, Scenario};
 pub use hullbench_solvers::extend;
 
 /// The exit status for bad usage or input.
@@ -31,7 +35,15 @@ const BAD_INPUT: u8 = 2;
 /// The `added` solvers can be named wherever a built-in one can, and join the default race of single queries.
 /// If one of their names is taken, it prints an error and returns status 2.
 pub fn main_with(added: &'static [extend::Solver]) -> ExitCode {
-    let result = roster::add(added).and_then(|()| commands::Cli::parse().execute());
+    main_with_scenarios(added, &[])
+}
+
+/// As [`main_with`], and the `scenarios` can be named wherever a built-in one can.
+pub fn main_with_scenarios(
+    solvers: &'static [extend::Solver],
+    scenarios: &'static [Scenario],
+) -> ExitCode {
+    let result = roster::add(solvers, scenarios).and_then(|()| commands::Cli::parse().execute());
     result.unwrap_or_else(|error| {
         output::note(format_args!("error: {error:#}"));
         ExitCode::from(BAD_INPUT)

@@ -24,9 +24,24 @@ pub fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a s
     }
 }
 
+/// As [`unknown`], and lists all that are `known` here.
+pub fn unknown_among(kind: &str, name: &str, known: &[&str]) -> Error {
+    let mut known = known.to_vec();
+    known.sort_unstable();
+    known.dedup();
+    match known.is_empty() {
+        true => anyhow!("unknown {kind} `{name}`; there are none here"),
+        false => anyhow!(
+            "{} The choices here are: {}",
+            unknown(kind, name, known.iter().copied()),
+            known.join(", ")
+        ),
+    }
+}
+
 pub fn scenario(name: &str) -> Result<&'static Scenario> {
-    Scenario::named(name)
-        .ok_or_else(|| unknown("scenario", name, Scenario::all().iter().map(Scenario::name)))
+    (roster::scenarios().find(|scenario| scenario.name().eq_ignore_ascii_case(name)))
+        .ok_or_else(|| unknown("scenario", name, roster::scenarios().map(Scenario::name)))
 }
 
 pub fn solver(name: &str) -> Result<&'static Solver> {

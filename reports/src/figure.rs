@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Parameter, Selection};
+use crate::{Name, Parameter, Selection};
 
 /// A plot to draw from the records.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -19,6 +19,12 @@ pub struct Figure {
     /// What is on its horizontal axis. If absent, that follows from the kind and the records.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub x: Option<Variable>,
+    /// What is on the vertical axis of a map or a trace.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub y: Option<Variable>,
+    /// For a map: the solver whose time the winner's is a multiple of.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<String>,
     /// The records it is drawn from.
     #[serde(default)]
     pub on: Selection,
@@ -38,10 +44,10 @@ pub struct Figure {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Kind {
-    /// Mean time against n, m or ε.
+    /// Mean time against a parameter.
     #[default]
     Time,
-    /// Mean iterations against n, m or ε.
+    /// Mean iterations against a parameter.
     Iterations,
     /// A Dolan–Moré performance profile.
     Profile,
@@ -53,13 +59,18 @@ pub enum Kind {
     Threads,
     /// Mean time against the angle rule's κ.
     Kappa,
-    /// Mean dot products against n, m or ε.
+    /// Mean dot products against a parameter.
     DotProducts,
+    /// A grid of two parameters, coloured by the fastest solver.
+    Map,
 }
 
-/// What a [`Figure`] has on its horizontal axis.
+/// What a [`Figure`] has on an axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[serde(
+    rename_all = "kebab-case",
+    expecting = "expected the name of a parameter or of a cost"
+)]
 #[non_exhaustive]
 pub enum Variable {
     /// The number of points.
@@ -75,35 +86,59 @@ pub enum Variable {
     DotProducts,
     /// For a trace or a profile: time.
     Seconds,
+    /// For a trace: the distance from the iterate to the query.
+    Distance,
+    /// For a trace: the duality gap.
+    DualityGap,
+    /// A parameter that a scenario or a solver declares.
+    #[serde(untagged)]
+    Declared(Name),
 }
 
 impl Variable {
-    pub(crate) fn parameter(self) -> Option<Parameter> {
+    /// The parameter that it is, if it is one.
+    pub fn parameter(self) -> Option<Parameter> {
         match self {
             Self::N => Some(Parameter::N),
             Self::M => Some(Parameter::M),
             Self::Eps => Some(Parameter::Eps),
-            Self::Iteration | Self::DotProducts | Self::Seconds => None,
+            Self::Declared(name) => Some(Parameter::Declared(name)),
+            _ => None,
         }
     }
 }
 
 impl Figure {
-    /// Why its `x` does not suit its kind, if it does not.
+    /// Why its axes do not suit its kind, if they do not.
     pub fn fault(&self) -> Option<&'static str> {
-        let is_parameter = self.x?.parameter().is_some();
+        use Variable::{Distance, DotProducts, DualityGap, Iteration, Seconds};
+        let is_cost = matches!(self.x, None | Some(Iteration | DotProducts | Seconds));
         match self.kind {
-            Kind::Time | Kind::Iterations | Kind::DotProducts => {
-                (!is_parameter).then_some("for this kind, x is \"n\", \"m\" or \"eps\"")
+            Kind::Map => (self.parameters().count() < 2 || self.x == self.y)
+                .then_some("a map needs two different parameters as x and y"),
+            _ if self.baseline.is_some() => Some("only a map takes a baseline"),
+            Kind::Trace if !matches!(self.y, None | Some(Distance | DualityGap)) => {
+                Some("for this kind, y is \"distance\" or \"duality-gap\"")
             }
-            Kind::Trace | Kind::Profile => is_parameter
+            kind if kind != Kind::Trace && self.y.is_some() => Some("this kind takes no y"),
+            Kind::Time | Kind::Iterations | Kind::DotProducts => (self.x?.parameter().is_none())
+                .then_some("for this kind, x is \"n\", \"m\", \"eps\" or another parameter"),
+            Kind::Trace | Kind::Profile => (!is_cost)
                 .then_some("for this kind, x is \"iteration\", \"dot-products\" or \"seconds\""),
-            Kind::Path | Kind::Threads | Kind::Kappa => Some("this kind takes no x"),
+            Kind::Path | Kind::Threads | Kind::Kappa => self.x.and(Some("this kind takes no x")),
         }
     }
 
     /// The solvers it names, for checking them and resolving aliases.
     pub fn solvers_mut(&mut self) -> impl Iterator<Item = &mut String> {
-        self.solvers.iter_mut()
+        self.solvers.iter_mut().chain(&mut self.baseline)
+    }
+
+    /// The parameters on its axes.
+    pub fn parameters(&self) -> impl Iterator<Item = Parameter> {
+        [self.x, self.y]
+            .into_iter()
+            .flatten()
+            .filter_map(Variable::parameter)
     }
 }

@@ -7,6 +7,7 @@ pub mod figure;
 mod formula;
 pub mod history;
 mod median;
+mod parameter;
 pub mod record;
 pub mod report;
 mod selection;
@@ -16,4 +17,5 @@ mod task;
 pub mod units;
 
 pub use median::median;
-pub use selection::{Parameter, Selection};
+pub use parameter::{Name, Parameter};
+pub use selection::Selection;

@@ -54,3 +54,12 @@ pub(crate) fn near_one(value: f64) -> String {
     let decimals = (1.0 - (1.0 - value).abs().log10().floor()).clamp(3.0, 12.0) as usize;
     format!("{value:.decimals$}")
 }
+
+/// Such as "a, b and c".
+pub(crate) fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
+    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}

@@ -1,12 +1,17 @@
-//! The whole hullbench command line, with one more pivot rule. See docs/own-rule.md.
+//! The whole hullbench command line, with one more pivot rule and one more scenario. See docs/own-rule.md.
 
-use hullbench::extend::{Choice, Iterate, Meter, PivotRule, Problem, Solver, walk};
+use hullbench::extend::{Choice, Iterate, Meter, Parameter, PivotRule, Problem, Solver, walk};
+use hullbench::{Cloud, Scenario};
 
-/// How many pivots to compare. With 1 the rule is `cyclic`.
-const K: usize = 4;
+const K: Parameter = Parameter::count(
+    "k",
+    4,
+    "how many pivots to compare; with 1 the rule is cyclic",
+);
 
-/// Finds the next K pivots after those that it last saw, wrapping round, and takes the best.
+/// Finds the next k pivots after those that it last saw, wrapping round, and takes the best.
 struct BestOfK {
+    k: usize,
     next: usize,
 }
 
@@ -15,7 +20,7 @@ impl PivotRule for BestOfK {
         let (n, level) = (problem.points().len(), at.pivot_level());
         let mut pivots = Vec::new();
         for mut rows in [self.next..n, 0..self.next] {
-            while pivots.len() < K
+            while pivots.len() < self.k
                 && let Some(row) = problem.first_at_most(&at.y, level, rows.clone(), meter)
             {
                 pivots.push((problem.product(&at.y, row, meter), row));
@@ -30,9 +35,38 @@ impl PivotRule for BestOfK {
 const BEST_OF_K: Solver = Solver::new(
     "best-of-k",
     "Triangle Algorithm: the best of the next k pivots",
-    |problem, meter| walk(problem, problem.start(meter), BestOfK { next: 0 }, meter),
-);
+    |problem, meter| {
+        let k = problem.settings().number(&K) as usize;
+        walk(problem, problem.start(meter), BestOfK { k, next: 0 }, meter)
+    },
+)
+.with_parameters(&[K]);
+
+const REACH: Parameter = Parameter::number(
+    "reach",
+    0.1,
+    "how far the query is from the centre towards a corner",
+)
+.within(0.0, 10.0);
+
+const CUBE: Scenario = Scenario::new(
+    "cube",
+    "the points are random corners of a cube, and the query lies on one of its diagonals",
+    1e-3,
+    |cloud| vec![cloud.number(&REACH); cloud.dim()],
+)
+.shaped_by(to_corners)
+.with_parameters(&[REACH]);
+
+/// The points start uniform in the unit ball, so the signs of their coordinates are random.
+fn to_corners(cloud: &mut Cloud) {
+    for row in 0..cloud.len() {
+        for value in cloud.row_mut(row) {
+            *value = value.signum();
+        }
+    }
+}
 
 fn main() -> std::process::ExitCode {
-    hullbench::main_with(&[BEST_OF_K])
+    hullbench::main_with_scenarios(&[BEST_OF_K], &[CUBE])
 }

@@ -83,3 +83,39 @@ fn a_race_is_resumed_and_compared_but_never_continued_by_an_edited_program() {
     assert_eq!(count_lines(runs(), ["best-of-k", ",true,"]), 16);
     run(PROGRAM, &folder, 0, "compare --counts-only r r");
 }
+
+#[test]
+fn its_parameter_and_its_scenario_are_swept_and_it_is_ranked_as_a_pivot_rule() {
+    let folder = empty_folder("parameters");
+    let line = "run --scenario cube --solver best-of-k,auto -n 300 -m 5 --set k=1,8 --set reach=0.1,1.1 --out r";
+    let said = run(PROGRAM, &folder, 0, line);
+    assert!(said.find("best-of-k k=8").unwrap() < said.find("For scale:").unwrap());
+    let rows = |words| count_lines(folder.join("r/runs.csv"), words);
+    // Three instances and two samples.
+    assert_eq!(
+        [
+            rows(["k=8 reach=0.1", ",inside,true"]),
+            rows(["k=1 reach=1.1", ",outside,true"])
+        ],
+        [6, 6]
+    );
+    assert!(run(PROGRAM, &folder, 2, "run --set k=0").contains("at least 1"));
+    fs::write(
+        folder.join("e.toml"),
+        "solvers = ['one', 'cyclic']\n[[solver]]\nname = 'one'\nbase = 'best-of-k'\nk = 1",
+    )
+    .unwrap();
+    run(
+        PROGRAM,
+        &folder,
+        0,
+        "run --config e.toml --scenario a -n 300 -m 5 --instances 1 --samples 1 --out e",
+    );
+    let text = fs::read_to_string(folder.join("e/runs.csv")).unwrap();
+    let iterations: Vec<_> = text
+        .lines()
+        .skip(1)
+        .map(|line| line.split(',').nth(12))
+        .collect();
+    assert_eq!(iterations[0], iterations[1]);
+}

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
+use hullbench_parameters::Values;
 use hullbench_scenarios::files::write_npy;
 
-use crate::experiment::DEFAULT_SEED;
+use crate::experiment::{Assignment, DEFAULT_SEED, size};
 use crate::{machine, output, suggest};
 
 #[derive(clap::Args)]
@@ -16,14 +17,17 @@ pub struct Args {
     #[arg(long)]
     scenario: String,
     /// The number of points, to which a decoy adds one; for lp-*, the columns
-    #[arg(short)]
+    #[arg(short, value_parser = size)]
     n: usize,
     /// The dimension; for lp-*, the rows
-    #[arg(short, default_value_t = 100)]
+    #[arg(short, default_value_t = 100, value_parser = size)]
     m: usize,
     /// How many queries, for a scenario that has many
     #[arg(long, default_value_t = NonZeroUsize::MIN, value_name = "K")]
     query_count: NonZeroUsize,
+    /// Give one of the scenario's parameters a value, as in corners=10
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<Assignment>,
     /// The seed
     #[arg(long, default_value_t = DEFAULT_SEED)]
     seed: u64,
@@ -47,7 +51,14 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         args.n,
         args.m
     );
-    let instance = scenario.generate_workload(
+    let mut parameters = Values::default();
+    for (name, list) in Assignment::gather(&args.set) {
+        let mut values = list.flat();
+        ensure!(values.len() == 1, "one instance takes one value of {name}");
+        parameters.set(name, values.remove(0));
+    }
+    let instance = scenario.generate_with(
+        &parameters,
         args.n,
         args.m,
         args.query_count.get(),

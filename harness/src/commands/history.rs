@@ -31,7 +31,7 @@ enum Action {
         #[arg(long)]
         commit: Option<String>,
     },
-    /// Plot a history file by commit
+    /// Plot the time and the work in a history file, by commit
     Plot {
         /// The history file
         file: PathBuf,
@@ -75,10 +75,15 @@ pub fn execute(args: Args) -> Result<ExitCode> {
             ensure!(!runs.is_empty(), "{} holds no runs", file.display());
             super::report::publish(&history::exhibits(&runs), &out)?;
         }
-        Action::Export { folder } => output::print(format_args!(
-            "{:#}\n",
-            Snapshot::of(&open_finished(&folder)?, None).to_benchmark_json()
-        ))?,
+        Action::Export { folder } => {
+            let snapshot = Snapshot::of(&open_finished(&folder)?, None);
+            for line in snapshot.unmeasured() {
+                output::note(format_args!(
+                    "warning: {line}, so it has no time and is left out"
+                ));
+            }
+            output::print(format_args!("{:#}\n", snapshot.to_benchmark_json()))?;
+        }
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -36,7 +36,7 @@ enum Command {
     Vertices(vertices::Args),
     /// Find the facets, volume and area of a set in up to 8 dimensions
     Facets(facets::Args),
-    /// Race solvers on generated or your own instances, and print a timing table
+    /// Race solvers on generated or your own instances, print who won, and write report.html
     Run(Box<run::Args>),
     /// Rerun a published study, and judge its claims
     Reproduce(reproduce::Args),
@@ -48,7 +48,7 @@ enum Command {
     Compare(compare::Args),
     /// Keep and plot timings by commit
     History(history::Args),
-    /// List the solvers and scenarios
+    /// List the solvers, the scenarios and their parameters
     List(list::Args),
     /// Write the instance that `run` would time, as .npy files
     Generate(generate::Args),

@@ -8,8 +8,8 @@ use hullbench_reports::exhibit::Exhibits;
 use hullbench_reports::record::Folder;
 use hullbench_reports::report;
 
-use crate::experiment::{ExperimentFile, check_report};
-use crate::output;
+use crate::experiment::{ExperimentFile, check_report, raced_solver};
+use crate::{glossary, output};
 
 /// The folder, within a result folder, in which a study saves what it shows beyond its races.
 pub const APPENDIX: &str = "appendix";
@@ -25,10 +25,25 @@ pub struct Args {
     /// Take the title, figures and claims from this experiment file, in place of those saved with the records
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
+    /// Give every ratio against this solver [default: the fastest]
+    #[arg(long, value_name = "SOLVER")]
+    baseline: Option<String>,
 }
 
 pub fn execute(args: Args) -> Result<ExitCode> {
     let mut folders = Folder::open_all(&args.folders)?;
+    for manifest in folders.iter_mut().map(|folder| &mut folder.manifest) {
+        if manifest.glossary.is_empty() {
+            manifest.glossary = glossary::of(&manifest.plan);
+        }
+    }
+    let plans = || folders.iter().map(|folder| &folder.manifest.plan);
+    let baseline = args
+        .baseline
+        .as_ref()
+        .map(|name| raced_solver(name, plans()));
+    let baseline = baseline.transpose().context("--baseline")?;
+    let baseline = baseline.as_deref();
     if let Some(path) = &args.config {
         restate(&mut folders, path).with_context(|| path.display().to_string())?;
     }
@@ -43,14 +58,11 @@ pub fn execute(args: Args) -> Result<ExitCode> {
             .iter()
             .filter(|folder| folder.manifest.plan.claims.is_empty())
         {
-            output::print(format_args!(
-                "{}\n",
-                report::timing_table(folder, output::width())
-            ))?;
+            print_times(folder, baseline)?;
         }
     }
     publish(
-        &saved.map_or_else(|| page(&folders), Ok)?,
+        &saved.map_or_else(|| page(&folders, baseline), Ok)?,
         args.out.as_ref().unwrap_or(&args.folders[0]),
     )?;
     Ok(ExitCode::SUCCESS)
@@ -69,9 +81,14 @@ fn restate(folders: &mut [Folder], path: &Path) -> Result<()> {
     Ok(())
 }
 
+pub fn print_times(folder: &Folder, baseline: Option<&str>) -> Result<()> {
+    let table = report::timing_table_against(folder, baseline, output::width());
+    output::print(format_args!("{table}\n"))
+}
+
 /// The page of the races in `folders`, with their appendices.
-pub fn page(folders: &[Folder]) -> Result<Exhibits> {
-    let mut page = report::exhibits(folders);
+pub fn page(folders: &[Folder], baseline: Option<&str>) -> Result<Exhibits> {
+    let mut page = report::exhibits_against(folders, baseline);
     for folder in folders {
         if let Some(appendix) = Exhibits::load(&folder.path.join(APPENDIX))? {
             page.append(appendix);
@@ -80,18 +97,21 @@ pub fn page(folders: &[Folder]) -> Result<Exhibits> {
     Ok(page)
 }
 
-/// Writes the page and its files into `out`, and prints the claims.
+/// Writes the page and its files into `out`, and prints its claims, its findings and its warnings.
 pub fn publish(exhibits: &Exhibits, out: &Path) -> Result<()> {
     let page = exhibits.publish(out)?;
+    let width = output::width();
+    for part in [
+        exhibits.claims_to_terminal(width),
+        exhibits.highlights_to_terminal(width),
+    ] {
+        if !part.is_empty() {
+            output::print(format_args!("{part}\n"))?;
+        }
+    }
     exhibits
         .warnings
         .iter()
         .for_each(|warning| output::note(format_args!("warning: {warning}")));
-    if !exhibits.findings.is_empty() {
-        output::print(format_args!(
-            "{}\n",
-            exhibits.claims_to_terminal(output::width())
-        ))?;
-    }
     output::print(format_args!("Report: {}\n", page.display()))
 }

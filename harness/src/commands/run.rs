@@ -4,9 +4,13 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use hullbench_reports::record::{Shard, Task};
+use hullbench_reports::record::{Plan, Shard, Task};
 
-use crate::experiment::{Experiment, ExperimentFile, GroupFile, List, Loaded, Sizes};
+use super::report;
+use crate::experiment::{
+    Assignment, Experiment, ExperimentFile, GroupFile, List, Loaded, Numbers, Sizes,
+    check_definition, raced_solver,
+};
 use crate::input::InputArgs;
 use crate::{output, race};
 
@@ -18,10 +22,10 @@ pub struct Args {
     /// Scenarios, separated by commas [default: a,b,c,d; for tasks, normal,uniform,skewed,lattice,sphere]
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     scenario: Vec<String>,
-    /// Solvers, separated by commas [default: auto, eight pivot rules, away-step and spg; for tasks, auto]. In a task, auto-command is the whole solve or vertices command
+    /// Solvers, separated by commas, or all [default: auto, nine pivot rules, away-step and spg; for tasks, auto]. In a task, auto-command is the whole solve or vertices command
     #[arg(long, value_delimiter = ',', value_name = "NAMES")]
     solver: Vec<String>,
-    /// Numbers of points: 500,1000 or FROM:TO:STEP. With --points, these are seeded subsets [default: 100000; for tasks, 10000; for files, all]
+    /// Numbers of points: 500,1e5 or FROM:TO:STEP or FROM:TO:xFACTOR. With --points, these are seeded subsets [default: 100000; for tasks, 10000; for files, all]
     #[arg(short, value_delimiter = ',')]
     n: Vec<Sizes>,
     /// Dimensions, written as -n is [default: 100; for tasks, 3]
@@ -43,7 +47,13 @@ pub struct Args {
         allow_hyphen_values = true,
         value_name = "E"
     )]
-    eps: Vec<f64>,
+    eps: Vec<Numbers>,
+    /// Sweep a parameter of whichever scenarios and solvers have it, as in corners=2,10; `hullbench list` names them
+    #[arg(long, value_name = "NAME=VALUES")]
+    set: Vec<Assignment>,
+    /// Give every ratio against this solver [default: the fastest]
+    #[arg(long, value_name = "SOLVER")]
+    baseline: Option<String>,
     /// Instances of each size [default: 3; for files, every query, or one for a task]
     #[arg(long, value_name = "K")]
     instances: Option<u64>,
@@ -83,17 +93,60 @@ pub struct Args {
     /// Apply the experiment file's `quick` tables
     #[arg(long, requires = "config")]
     quick: bool,
+    /// For `compare`: take the outside solvers from this experiment file, and start them in its folder
+    #[arg(long, hide = true, requires = "config")]
+    solvers_from: Option<PathBuf>,
     #[command(flatten)]
     input: InputArgs,
 }
 
 pub fn execute(args: Args) -> Result<ExitCode> {
-    let folder = race::run(&args.experiment()?, args.shard, args.out.as_deref())?;
-    output::print(hullbench_reports::report::timing_table(
-        &folder,
-        output::width(),
-    ))?;
-    Ok(race::conclude(&folder))
+    let mut experiment = args.experiment()?;
+    if let Some(path) = &args.solvers_from {
+        take_solvers(&mut experiment, path).with_context(|| path.display().to_string())?;
+    }
+    let baseline = args
+        .baseline
+        .as_ref()
+        .map(|name| raced_solver(name, [&experiment.plan].into_iter()));
+    let baseline = baseline.transpose().context("--baseline")?;
+    let folder = race::run(&experiment, args.shard, args.out.as_deref())?;
+    report::print_times(&folder, baseline.as_deref())?;
+    let status = race::conclude(&folder);
+    report::publish(
+        &report::page(std::slice::from_ref(&folder), baseline.as_deref())?,
+        &folder.path,
+    )?;
+    Ok(status)
+}
+
+/// Has `experiment` race the solvers as the file at `path` defines them. One that it does not define sits out.
+fn take_solvers(experiment: &mut Experiment, path: &Path) -> Result<()> {
+    let other = ExperimentFile::parse(&hullbench_scenarios::files::read_text(path)?, false)?;
+    let plan = &mut experiment.plan;
+    for mut own in std::mem::take(&mut plan.definitions) {
+        match other
+            .definitions
+            .iter()
+            .find(|theirs| theirs.name == own.name)
+        {
+            Some(theirs) => {
+                let mut theirs = check_definition(theirs, &Plan::default())?;
+                // It must still be told of a parameter that the plan sets, and that only the plan's own file declares.
+                let sweeps =
+                    || (plan.groups.iter()).filter_map(|group| group.solver_set.get(&own.name));
+                own.parameters
+                    .retain(|name, _| sweeps().any(|sweep| sweep.contains_key(name)));
+                own.parameters.append(&mut theirs.parameters);
+                theirs.parameters = own.parameters;
+                plan.definitions.push(theirs);
+            }
+            None => (plan.groups.iter_mut())
+                .for_each(|group| group.solvers.retain(|name| *name != own.name)),
+        }
+    }
+    experiment.sources.directory = path.parent().unwrap_or(Path::new("")).to_owned();
+    Ok(())
 }
 
 /// The figures and claims of `file` are about its own groups, which `flag` has replaced.
@@ -172,6 +225,9 @@ impl Args {
                 list.0 = given.to_vec();
             }
         }
+        file.forced = Assignment::gather(&self.set);
+        file.has_other_field =
+            !(self.solver.is_empty() && self.scenario.is_empty()) || self.points.is_some();
         file.seed = self.seed.or(file.seed);
         file.samples = self.samples.or(file.samples);
         file.jobs = self.jobs.or(file.jobs);

@@ -8,10 +8,10 @@ use hullbench_reports::figure::Figure;
 use hullbench_reports::record::{Definition, Task};
 use serde::Deserialize;
 
-use super::values::{List, Sizes};
+use super::values::{List, Numbers, Set, Sizes};
 use crate::suggest::toml_error;
 
-/// `task`, `threads`, `instances` and `solvers` serve the groups that do not give their own.
+/// `task`, `threads`, `instances`, `solvers` and `set` serve the groups that do not give their own.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct ExperimentFile {
@@ -29,6 +29,7 @@ pub struct ExperimentFile {
     pub threads: List<usize>,
     pub instances: Option<u64>,
     pub solvers: List<String>,
+    pub set: Set,
     #[serde(rename = "solver")]
     pub definitions: Vec<Definition>,
     #[serde(rename = "group")]
@@ -39,6 +40,12 @@ pub struct ExperimentFile {
     pub claims: Vec<Claim>,
     /// Keys that replace their namesakes under `--quick`.
     pub quick: Option<Box<Self>>,
+    /// From the command line: it prevails over every group's `set`.
+    #[serde(skip)]
+    pub forced: Set,
+    /// Whether flags have replaced its scenarios or solvers, so that a `set` may name what is no longer raced.
+    #[serde(skip)]
+    pub has_other_field: bool,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -54,10 +61,12 @@ pub struct GroupFile {
     pub time_limit: Option<f64>,
     pub n: List<Sizes>,
     pub m: List<Sizes>,
-    pub eps: List<f64>,
+    pub eps: List<Numbers>,
     pub threads: List<usize>,
     pub instances: Option<u64>,
     pub solvers: List<String>,
+    /// Values for parameters of its scenarios and solvers.
+    pub set: Set,
     pub trace: bool,
     pub traced_instances: Option<u64>,
     /// Keys that replace their namesakes under `--quick`.

@@ -7,8 +7,9 @@ use hullbench_reports::record::{Files, Group, Plan, Task};
 use hullbench_scenarios::Matrix;
 
 use super::file::{ExperimentFile, GroupFile};
-use super::names::solver_name;
+use super::names::solver_names;
 use super::sources::{Read, Sources};
+use super::values::List;
 use crate::{machine, output, roster, suggest};
 
 pub(super) const MOST_THREADS: usize = 1024;
@@ -36,6 +37,7 @@ const FOR_ONE_QUERY: Defaults = Defaults {
         "greedy",
         "auxiliary",
         "adaptive",
+        "corrective",
         "away-step",
         "spg",
     ],
@@ -133,11 +135,11 @@ impl<'a> Draft<'a> {
             usual.extend(roster::added().iter().map(|solver| solver.name().into()));
         }
         for name in file.solvers.or(&top.solvers.or(&usual)) {
-            let name = solver_name(&name, &plan.definitions)?;
-            if !common.solvers.contains(&name) {
-                common.solvers.push(name);
-            }
+            common
+                .solvers
+                .extend(solver_names(&name, &plan.definitions)?);
         }
+        common.solvers = List(common.solvers).or(&[]);
         common.threads = file
             .threads
             .or(&top.threads.or(&[(machine::cores() / plan.jobs).max(1)]));
@@ -156,7 +158,13 @@ impl<'a> Draft<'a> {
                 .all(|threads| (1..=MOST_THREADS).contains(threads)),
             "threads must be from 1 to {MOST_THREADS}"
         );
-        if let Some(eps) = file.eps.0.iter().find(|&&eps| !(eps > 0.0 && eps < 1.0)) {
+        if let Some(eps) = file
+            .eps
+            .0
+            .iter()
+            .flat_map(|numbers| &numbers.0)
+            .find(|&&eps| !(eps > 0.0 && eps < 1.0))
+        {
             bail!("eps must be between 0 and 1, not {eps}");
         }
         file.time_limit.map_or(Ok(()), check_time_limit)?;
@@ -186,14 +194,10 @@ impl<'a> Draft<'a> {
         let mut groups = Vec::new();
         for name in file.scenario.or(&owned(self.defaults.scenarios)) {
             let scenario = suggest::scenario(&name)?;
-            group
-                .m
-                .iter()
-                .try_for_each(|&m| scenario.validate(group.n[0], m))?;
             group.scenario = scenario.name().into();
             group.eps = file
                 .eps
-                .or(&[self.defaults.eps.unwrap_or(scenario.default_eps())]);
+                .flat_or(self.defaults.eps.unwrap_or(scenario.default_eps()));
             groups.extend(match scenario.has_many_queries() {
                 true => self.for_each_task(&group, DEFAULT_QUERIES, usize::MAX)?,
                 false => self.for_each_task(&group, 1, 1)?,
@@ -228,7 +232,7 @@ impl<'a> Draft<'a> {
                 points.rows()
             );
         }
-        group.eps = file.eps.or(&[self.defaults.eps.unwrap_or(FILES_EPS)]);
+        group.eps = file.eps.flat_or(self.defaults.eps.unwrap_or(FILES_EPS));
         group.instances = match self.tasks.is_empty() {
             true => self.instances.unwrap_or(u64::MAX).min(queries as u64),
             false => 1,

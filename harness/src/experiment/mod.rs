@@ -3,13 +3,13 @@
 mod file;
 mod groups;
 mod names;
+mod parameters;
 mod resolve;
 mod sources;
-pub mod tuning;
 mod values;
 
 pub use file::{ExperimentFile, GroupFile};
-pub use names::check_report;
+pub use names::{check_definition, check_report, raced_solver};
 pub use resolve::{DEFAULT_SEED, Experiment};
 pub use sources::Loaded;
-pub use values::{List, Sizes};
+pub use values::{Assignment, List, Numbers, Sizes, size};

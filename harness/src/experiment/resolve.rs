@@ -8,6 +8,7 @@ use hullbench_reports::record::{Group, Plan};
 use super::file::{ExperimentFile, GroupFile};
 use super::groups::{MOST_THREADS, add_groups, check_time_limit};
 use super::names::{check_definition, check_report};
+use super::parameters;
 use super::sources::{Read, Sources};
 
 const DEFAULT_SAMPLES: u32 = 2;
@@ -35,38 +36,42 @@ impl ExperimentFile {
             &self.groups
         };
         for (number, group) in (1..).zip(groups) {
-            let added = add_groups(
-                self,
-                group,
-                &mut experiment.plan,
-                &mut experiment.sources,
-                read,
-            );
+            let added = self.add(group, &mut experiment, read);
             if groups.len() > 1 {
                 added.with_context(|| format!("group {number}"))?
             } else {
                 added?
             }
         }
-        check_report(&mut experiment.plan)?;
-        let rows = |group: &Group| {
-            [
-                group.n.len(),
-                group.m.len(),
-                group.eps.len(),
-                group.threads.len(),
-                group.solvers.len(),
-            ]
-            .iter()
-            .fold(group.instances as f64, |rows, &count| rows * count as f64)
-        };
-        let rows = experiment.plan.groups.iter().map(rows).sum::<f64>()
-            * f64::from(experiment.plan.samples);
+        let plan = &mut experiment.plan;
+        parameters::check_names(&self.forced, &plan.groups, plan)?;
+        if !self.has_other_field {
+            parameters::check_names(&self.set, &plan.groups, plan)?;
+        }
+        parameters::fill_in(plan)?;
+        let rows = plan.groups.iter().map(Group::row_count).sum::<f64>() * f64::from(plan.samples);
         ensure!(
             rows <= MOST_ROWS,
             "the plan has {rows:.0} rows, and the limit is {MOST_ROWS}"
         );
+        plan.groups.iter().try_for_each(parameters::check_sizes)?;
+        check_report(plan)?;
         Ok(experiment)
+    }
+
+    fn add(&self, group: &GroupFile, experiment: &mut Experiment, read: Read) -> Result<()> {
+        let plan = &mut experiment.plan;
+        let first = plan.groups.len();
+        add_groups(self, group, plan, &mut experiment.sources, read)?;
+        let mut added = plan.groups.split_off(first);
+        if !self.has_other_field {
+            parameters::check_names(&group.set, &added, plan)?;
+        }
+        let sets = [&self.set, &group.set, &self.forced].into_iter();
+        let set = sets.flat_map(Clone::clone).collect();
+        (added.iter_mut()).try_for_each(|group| parameters::assign(&set, group, plan))?;
+        plan.groups.extend(added);
+        Ok(())
     }
 
     fn settings(&self) -> Result<Plan> {

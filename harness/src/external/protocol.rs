@@ -7,8 +7,10 @@ use hullbench_reports::record::{Plan, RequestKey, Row, Task};
 use hullbench_solvers::{Stop, TraceStep, Verdict};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value as Json, json};
 
 use super::instance::Instance;
+use crate::declared;
 
 /// Protocol 1 asks about one `query`. Protocol 2 sets a `task`.
 #[derive(Serialize)]
@@ -31,6 +33,9 @@ pub struct Request {
     /// Absent unless the program can trace, and false in a timed sample.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<bool>,
+    /// Absent unless the program declares parameters.
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    parameters: Map<String, Json>,
 }
 
 impl Request {
@@ -41,7 +46,21 @@ impl Request {
             None => (1, paths.queries, None),
             Some(_) => (2, None, paths.queries),
         };
+        let given = declared::given(plan, row);
+        let declarations = definition.into_iter().flat_map(|solver| &solver.parameters);
+        let parameters = declarations.map(|(name, declaration)| {
+            let value = given.get(name).unwrap_or(&declaration.default);
+            // Most languages read 32.0 as a float, which they will not take as a size.
+            let whole = value
+                .number()
+                .filter(|number| number.fract() == 0.0 && number.abs() < 1e15);
+            (
+                name.clone(),
+                whole.map_or(json!(value), |whole| json!(whole as i64)),
+            )
+        });
         Ok(Self {
+            parameters: parameters.collect(),
             protocol,
             task: row.task,
             points: paths.points,

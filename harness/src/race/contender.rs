@@ -11,11 +11,7 @@ use crate::suggest;
 #[derive(Clone, Copy)]
 pub enum Contender<'a> {
     /// A solver of this program, including any that its `main` adds.
-    BuiltIn {
-        solver: &'static Solver,
-        /// Whether the experiment gives it settings of its own.
-        is_tuned: bool,
-    },
+    BuiltIn(&'static Solver),
     Outside {
         command: &'a [String],
         tasks: &'a [Task],
@@ -26,20 +22,12 @@ pub enum Contender<'a> {
 
 impl<'a> Contender<'a> {
     pub fn named(name: &str, plan: &'a Plan) -> Result<Self> {
-        let built_in = |name, is_tuned| {
-            Ok(Self::BuiltIn {
-                solver: suggest::solver(name)?,
-                is_tuned,
-            })
-        };
+        let built_in = |name| Ok(Self::BuiltIn(suggest::solver(name)?));
         match plan.definition(name) {
             None if name == WHOLE_COMMAND => Ok(Self::Command { binary: None }),
-            None => built_in(name, false),
+            None => built_in(name),
             Some(definition) => match (&definition.base, definition.binary.as_deref()) {
-                (Some(base), _) => built_in(
-                    base,
-                    definition.kappa.is_some() || definition.has_settings_beyond_kappa(),
-                ),
+                (Some(base), _) => built_in(base),
                 (None, binary @ Some(_)) => Ok(Self::Command { binary }),
                 (None, None) => Ok(Self::Outside {
                     command: &definition.command,
@@ -51,7 +39,7 @@ impl<'a> Contender<'a> {
 
     pub fn extra_bytes(&self, n: usize, m: usize) -> usize {
         match self {
-            Self::BuiltIn { solver, .. } => solver.extra_bytes(n, m),
+            Self::BuiltIn(solver) => solver.extra_bytes(n, m),
             // At the least it loads the points.
             Self::Outside { .. } | Self::Command { .. } => n.saturating_mul(m).saturating_mul(8),
         }

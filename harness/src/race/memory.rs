@@ -17,7 +17,8 @@ pub fn check(experiment: &Experiment, available: u64) -> Result<()> {
             hungriest = hungriest.max((Contender::named(name, plan)?.extra_bytes(n, m), name));
         }
         let rows = match &group.files {
-            // Files are in memory already, but a subset is a copy.
+            // Files are in memory already, but a subset is a copy, and so is another order.
+            Some(_) if !group.set.is_empty() => n as f64,
             Some(files) => {
                 let all = experiment.sources.get(files).0.rows();
                 group

@@ -10,6 +10,7 @@ pub mod store;
 mod subset;
 mod task;
 mod timing;
+mod tolerance;
 mod traces;
 
 use std::path::Path;
@@ -23,7 +24,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use self::runner::Runner;
 use self::store::Store;
 use crate::experiment::Experiment;
-use crate::{machine, output};
+use crate::{glossary, machine, output};
 
 /// Runs `experiment`, or one shard of it, into `out` or a folder under `results`.
 pub fn run(experiment: &Experiment, shard: Option<Shard>, out: Option<&Path>) -> Result<Folder> {
@@ -31,6 +32,7 @@ pub fn run(experiment: &Experiment, shard: Option<Shard>, out: Option<&Path>) ->
     memory::check(experiment, machine::available_memory())?;
     let mut manifest = machine::manifest(plan.clone(), shard);
     manifest.outside_commit = checkout::outside_commit(experiment);
+    manifest.glossary = glossary::of(plan);
     let path = out.map_or_else(
         || store::default_folder(&manifest),
         |out| Ok(out.to_owned()),
@@ -60,9 +62,8 @@ pub fn run(experiment: &Experiment, shard: Option<Shard>, out: Option<&Path>) ->
             manifest.machine.cores
         ));
     }
-    let figures = plan.figures.iter().map(|figure| &figure.on);
-    let mut selections = figures.chain(plan.claims.iter().flat_map(|claim| claim.selections()));
-    let wants_zig_zag = selections.any(|on| on.scenario.as_deref() == Some(TraceRow::ZIG_ZAG))
+    let mut scenarios = plan.selections().flat_map(|on| on.scenarios());
+    let wants_zig_zag = scenarios.any(|name| name == TraceRow::ZIG_ZAG)
         && shard.is_none_or(|shard| shard.index == 0);
     if wants_zig_zag
         && !store
@@ -104,11 +105,16 @@ pub fn conclude(folder: &Folder) -> ExitCode {
         .collect();
     for row in faults.iter().take(MOST_SHOWN) {
         output::note(format_args!(
-            "warning: {} on {}{}, n = {}, instance {}: {}",
+            "warning: {} on {}{}, n = {}{}, instance {}: {}",
             row.solver,
             row.scenario,
             row.task.map_or(String::new(), |task| format!(" {task}")),
             row.n,
+            if row.parameters.is_empty() {
+                String::new()
+            } else {
+                format!(", {}", row.parameters)
+            },
             row.instance,
             row.detail.replace(char::is_control, " ")
         ));

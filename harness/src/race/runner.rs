@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
-use hullbench_reports::record::{Row, RunGroup};
+use hullbench_reports::record::{Row, RunGroup, Status};
+use hullbench_scenarios::reorder;
 use hullbench_solvers::{Points, Stop};
 use indicatif::ProgressBar;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -13,7 +14,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use super::contender::{Contender, record_stop};
 use super::store::Store;
 use super::task::Referee;
-use super::{single, skipping, subset, timing, traces};
+use super::{single, skipping, subset, timing, tolerance, traces};
 use crate::experiment::Experiment;
 use crate::external::Instance;
 use crate::suggest;
@@ -101,7 +102,8 @@ impl Runner<'_> {
         if rows.is_empty() && to_trace.is_empty() {
             return Ok(());
         }
-        let (generated, drawn);
+        let (generated, mut drawn);
+        let parameters = runs.parameters();
         let count = runs.group.queries.unwrap_or(1);
         let (points, queries, dim) = match &runs.group.files {
             Some(files) => {
@@ -109,8 +111,10 @@ impl Runner<'_> {
                 let queries = queries
                     .as_ref()
                     .map_or(&[][..], |queries| queries.as_slice());
-                let points = if runs.n < points.rows() {
+                let points = if runs.n < points.rows() || !parameters.is_empty() {
                     drawn = subset::draw(points, runs.n, plan.seed);
+                    // The complement keeps the order from sharing its random numbers with the subset.
+                    reorder(&mut drawn, runs.m, &parameters, !plan.seed);
                     &drawn
                 } else {
                     points.as_slice()
@@ -123,8 +127,14 @@ impl Runner<'_> {
             }
             None => {
                 let scenario = suggest::scenario(&runs.group.scenario)?;
-                generated =
-                    scenario.generate_workload(runs.n, runs.m, count, plan.seed, runs.instance)?;
+                generated = scenario.generate_with(
+                    &parameters,
+                    runs.n,
+                    runs.m,
+                    count,
+                    plan.seed,
+                    runs.instance,
+                )?;
                 (
                     generated.points.as_slice(),
                     generated.queries.as_slice(),
@@ -162,6 +172,18 @@ impl Runner<'_> {
         let plan = &self.experiment.plan;
         let mut units = HashMap::new();
         let mut warm = HashSet::new();
+        // It is found before any sample, so that it disturbs none.
+        let outside_by =
+            (runs.group.files.is_some() && runs.group.task.is_none() && !rows.is_empty())
+                .then(|| {
+                    tolerance::outside_by(
+                        instance.points,
+                        instance.query(),
+                        single::radius(instance),
+                        plan.time_limit,
+                    )
+                })
+                .flatten();
         let mut referee = runs
             .group
             .task
@@ -189,11 +211,12 @@ impl Runner<'_> {
                 if let Some(referee) = &mut referee {
                     return referee.measure(contender, &mut row);
                 }
-                if warm.insert((row.solver.clone(), row.threads)) {
+                if warm.insert((row.solver.clone(), row.parameters.to_string(), row.threads)) {
                     single::warm_up(contender, plan, instance, &row);
                 }
                 single::measure(contender, plan, instance, &mut row)
             })?;
+            row.outside_by = outside_by.filter(|_| row.verified && row.status == Status::Inside);
             self.store().append(row)?;
             self.progress.inc(1);
         }

@@ -9,14 +9,14 @@ use hullbench_solvers::{Limits, Outcome, Settings, Solver, Stop, Tolerance, Verd
 
 use super::contender::{Contender, failure, guarded, record_stop};
 use super::{timing, traces};
-use crate::experiment::tuning;
+use crate::declared::{self, ABSOLUTE};
 use crate::external::{self, Instance};
 use crate::output;
 
 /// Long enough to fault in code and scratch memory and to wake the threads.
 const WARM_UP: Duration = Duration::from_millis(30);
 
-fn settings(plan: &Plan, instance: &Instance, row: &Row) -> Result<Settings, Stop> {
+fn settings(plan: &Plan, instance: &Instance, row: &Row) -> Settings {
     let mut settings = Settings::default();
     settings.eps = row.eps;
     settings.limits = Limits::new(
@@ -25,17 +25,16 @@ fn settings(plan: &Plan, instance: &Instance, row: &Row) -> Result<Settings, Sto
     );
     settings.seed = plan.seed_of(row);
     settings.screening = plan.screening;
-    if let Some(definition) = plan.definition(&row.solver) {
-        tuning::apply(definition, &mut settings).map_err(failure)?;
-        if definition.absolute {
-            settings.eps /= radius(instance).max(1.0);
-        }
+    let given = declared::given(plan, row);
+    if ABSOLUTE.of(&given) != ABSOLUTE.default() {
+        settings.eps /= radius(instance).max(1.0);
     }
-    Ok(settings)
+    settings.parameters = given.only(|name| name != ABSOLUTE.name());
+    settings
 }
 
 /// R, the distance from the query to the farthest point.
-fn radius(instance: &Instance) -> f64 {
+pub fn radius(instance: &Instance) -> f64 {
     let (points, query) = (instance.points, instance.query());
     let distance =
         |row| (points.row(row).iter().zip(query)).fold(0.0, |sum, (v, p)| f64::hypot(sum, v - p));
@@ -44,9 +43,8 @@ fn radius(instance: &Instance) -> f64 {
 
 /// An untimed solve, cut short. Outside solvers start afresh for each sample, and warm themselves up.
 pub fn warm_up(contender: Contender, plan: &Plan, instance: &Instance, row: &Row) {
-    if let Contender::BuiltIn { solver, .. } = contender
-        && let Ok(mut settings) = settings(plan, instance, row)
-    {
+    if let Contender::BuiltIn(solver) = contender {
+        let mut settings = settings(plan, instance, row);
         settings.limits.time = settings.limits.time.min(Some(WARM_UP));
         // A failure will recur in the sample, and be recorded there.
         let _ = guarded(|| {
@@ -65,8 +63,8 @@ pub fn measure(
     row: &mut Row,
 ) -> Result<()> {
     let verdict = match contender {
-        Contender::BuiltIn { solver, .. } => {
-            guarded(|| time_built_in(solver, instance, &settings(plan, instance, row)?, row))
+        Contender::BuiltIn(solver) => {
+            guarded(|| time_built_in(solver, instance, &settings(plan, instance, row), row))
         }
         Contender::Outside { command, .. } => {
             let answer = external::ask(command, instance, plan, row)?;
@@ -92,8 +90,8 @@ pub fn trace(
     row: &Row,
 ) -> Option<Vec<TraceRow>> {
     let trace = guarded(|| match contender {
-        Contender::BuiltIn { solver, .. } => {
-            let settings = settings(plan, instance, row)?;
+        Contender::BuiltIn(solver) => {
+            let settings = settings(plan, instance, row);
             traces::trace(solver, instance.points, instance.query(), settings, row)
                 .map(Some)
                 .map_err(failure)
@@ -153,7 +151,12 @@ fn record_verdict(verdict: &Verdict, instance: &Instance, row: &mut Row) {
     match Checker::new(instance.points, Tolerance::Radius(row.eps))
         .verify(instance.query(), verdict)
     {
-        Ok(()) => row.verified = true,
+        Ok(()) => {
+            row.verified = true;
+            if let Verdict::Inside { weights } = verdict {
+                row.support = Some(weights.iter().filter(|(_, weight)| *weight > 0.0).count());
+            }
+        }
         Err(rejection) => row.detail = format!("certificate rejected: {rejection}"),
     }
 }

@@ -36,7 +36,9 @@ pub fn reason(
             let mut held = run_groups
                 .iter()
                 .filter(|other| {
-                    std::ptr::eq(other.group, runs.group) && (other.n, other.m) == (n, row.m)
+                    std::ptr::eq(other.group, runs.group)
+                        && (other.n, other.m) == (n, row.m)
+                        && other.parameters() == runs.parameters()
                 })
                 .peekable();
             held.peek().is_some() && held.all(is_hopeless)

@@ -6,9 +6,6 @@ use hullbench_solvers::{Limits, Points, Settings, Solver, TraceStep};
 
 use crate::suggest;
 
-/// Steps are kept one by one at first, then this share of their number apart.
-const THINNING: usize = 50;
-
 /// Whether `trace` belongs to the solve that `row` names.
 pub fn is_of(trace: &TraceRow, row: &Row) -> bool {
     (
@@ -25,7 +22,7 @@ pub fn is_of(trace: &TraceRow, row: &Row) -> bool {
         row.instance,
         &row.solver,
         row.eps,
-    )
+    ) && trace.parameters == row.parameters
 }
 
 /// The trace of the solve that `row` names.
@@ -56,7 +53,7 @@ pub fn rows(steps: &[TraceStep], row: &Row) -> Vec<TraceRow> {
         if iteration < next && iteration + 1 < steps.len() {
             continue;
         }
-        next = iteration + 1 + iteration.saturating_sub(2 * THINNING) / THINNING;
+        next = TraceStep::next_sampled(iteration);
         let mut trace = TraceRow::default();
         (trace.scenario, trace.solver) = (row.scenario.clone(), row.solver.clone());
         (trace.n, trace.m, trace.instance, trace.eps) = (row.n, row.m, row.instance, row.eps);
@@ -65,6 +62,7 @@ pub fn rows(steps: &[TraceStep], row: &Row) -> Vec<TraceRow> {
         (trace.x, trace.y) = step.position.map(|[x, y]| (x, y)).unzip();
         trace.seconds = is_timed.then_some(step.seconds);
         trace.dot_products = is_counted.then_some(step.dot_products);
+        (trace.parameters, trace.duality_gap) = (row.parameters.clone(), step.duality_gap);
         rows.push(trace);
     }
     rows

@@ -1,7 +1,9 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use hullbench_reports::exhibit::Exhibits;
 use hullbench_reports::record::{Folder, Row};
+use hullbench_reports::report::exhibits;
 use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_hullbench");
@@ -48,6 +50,13 @@ impl Desk {
 
     pub fn rows(&self, folder: &str) -> Vec<Row> {
         Folder::open(&self.path(folder)).unwrap().rows
+    }
+
+    /// The page of the folder `r`, after `change` has edited each row.
+    pub fn page(&self, change: impl Fn(&mut Row)) -> Exhibits {
+        let mut folder = Folder::open(&self.path("r")).unwrap();
+        folder.rows.iter_mut().for_each(change);
+        exhibits(&[folder])
     }
 
     /// Copies the records of `from` to `to`, keeping the rows for which `change` returns true.

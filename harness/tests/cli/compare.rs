@@ -5,6 +5,10 @@ use crate::common::{BINARY, Desk, fixture};
 
 /// Compares the fixture, its times made steady, with a copy in which `change` edits greedy's rows.
 fn compare(status: i32, change: impl Fn(&mut Row) -> bool) -> String {
+    compare_with("", status, change)
+}
+
+fn compare_with(flags: &str, status: i32, change: impl Fn(&mut Row) -> bool) -> String {
     let desk = Desk::new();
     let steady = |row: &mut Row| {
         row.seconds = 1.0 + 0.01 * f64::from(row.sample);
@@ -14,7 +18,10 @@ fn compare(status: i32, change: impl Fn(&mut Row) -> bool) -> String {
     desk.edited_copy(&fixture(), "new", |row| {
         steady(row) && (row.solver != "greedy" || change(row))
     });
-    desk.run(status, "compare base new --markdown out.md");
+    desk.run(
+        status,
+        &format!("compare base new --markdown out.md{flags}"),
+    );
     desk.read("out.md")
 }
 
@@ -40,6 +47,34 @@ fn each_kind_of_regression_is_named() {
         .contains("verdict lost")
     );
     assert!(compare(1, |row| row.instance == 0).contains("missing"));
+}
+
+#[test]
+fn work_is_dot_products_and_a_rise_can_be_tolerated_or_accepted() {
+    let cheaper_moves = || {
+        kept(|row| (row.iterations, row.dot_products) = (row.iterations + 9, row.dot_products - 1))
+    };
+    assert!(compare(0, cheaper_moves()).contains("less work"));
+    assert!(compare_with(" --every-count", 1, cheaper_moves()).contains("REGRESSION: iterations"));
+    let uncounted = kept(|row| (row.iterations, row.dot_products) = (row.iterations + 9, 0));
+    assert!(compare(1, uncounted).contains("REGRESSION: iterations"));
+
+    let dearer = || kept(|row| row.dot_products += row.dot_products / 10);
+    compare_with(" --count-threshold 11", 0, dearer());
+    compare_with(" --count-threshold 9", 1, dearer());
+    assert!(compare_with(" --accept greedy", 0, dearer()).contains("accepted: products"));
+    let partly = compare_with(" --accept greedy:d", 1, dearer());
+    assert!(partly.contains("accepted: products") && partly.contains("REGRESSION: products"));
+    let wrong =
+        kept(|row| (row.verified, row.detail) = (false, "row 7 is behind the plane".into()));
+    assert!(compare_with(" --accept greedy", 1, wrong).contains("row 7 is behind the plane"));
+    let fixture = fixture().display().to_string();
+    assert!(
+        Desk::new()
+            .run(2, &format!("compare {fixture} {fixture} --accept gredy"))
+            .err
+            .contains("`greedy`")
+    );
 }
 
 #[test]
@@ -124,7 +159,8 @@ fn history_is_kept_plotted_and_exported() {
     }
     assert_eq!(desk.read("h.jsonl").lines().count(), 2);
     desk.run(0, "history plot h.jsonl --out page");
-    assert!(desk.read("page/report.html").contains("bbb222"));
+    let page = desk.read("page/report.html");
+    assert!(page.contains("bbb222") && page.contains("mean dot products"));
     let export: Value = serde_json::from_str(&desk.run(0, "history export r").out).unwrap();
     assert_eq!(
         (&export[0]["unit"], &export[0]["value"]),
@@ -134,5 +170,29 @@ fn history_is_kept_plotted_and_exported() {
         desk.run(2, "history add r/runs.csv r")
             .err
             .contains("line 1")
+    );
+}
+
+#[test]
+fn history_gives_no_time_for_a_wrong_answer() {
+    let desk = Desk::new();
+    desk.edited_copy(
+        &fixture(),
+        "r",
+        kept(|row| row.verified = row.solver == "auto"),
+    );
+    let said = desk.run(0, "history export r");
+    assert!(
+        said.out.contains("auto on")
+            && !said.out.contains("greedy")
+            && said.err.contains("greedy on")
+    );
+    // An older release charged such a solver the time limit.
+    desk.write("h.jsonl", r#"{"commit":"old","machine":"","cells":[{"case":"a","solver":"x","seconds":20.0,"deviation":null,"dot_products":null,"solved":0,"tried":1}]}"#);
+    desk.run(0, "history add h.jsonl r");
+    desk.run(0, "history plot h.jsonl --out page");
+    assert!(
+        !desk.path("page/plots/a.svg").exists()
+            && !desk.read("page/report.html").contains(">greedy<")
     );
 }

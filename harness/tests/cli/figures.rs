@@ -1,19 +1,13 @@
 //! The plots and tables of a report.
 
 use hullbench_reports::exhibit::{Exhibits, Plot, Standing, Stroke};
-use hullbench_reports::record::{Folder, Row};
+use hullbench_reports::record::Folder;
 use hullbench_reports::report::exhibits;
 
 use crate::common::Desk;
 
 const RACE: &str =
     "run --scenario a -n 200 --solver greedy,cyclic --instances 3 --samples 1 --threads 1";
-
-fn page(desk: &Desk, change: impl Fn(&mut Row)) -> Exhibits {
-    let mut folder = Folder::open(&desk.path("r")).unwrap();
-    folder.rows.iter_mut().for_each(change);
-    exhibits(&[folder])
-}
 
 fn plot<'a>(page: &'a Exhibits, title: &str) -> &'a Plot {
     let mut plots = page.plots.iter();
@@ -34,9 +28,7 @@ fn a_sweep_of_m_or_eps_is_plotted_against_it_with_intervals() {
     ] {
         let desk = Desk::new();
         desk.run(0, &format!("{RACE} {flags} --out r"));
-        let page = page(&desk, |row| {
-            row.seconds = [1.0, 2.0, 4.0][row.instance as usize]
-        });
+        let page = desk.page(|row| row.seconds = [1.0, 2.0, 4.0][row.instance as usize]);
         for title in ["Time", "Iterations", "Dot products"] {
             let plot = plot(&page, title);
             let across: Vec<f64> = plot.series[0].points.iter().map(|point| point.0).collect();
@@ -55,7 +47,7 @@ fn a_sweep_of_m_or_eps_is_plotted_against_it_with_intervals() {
 fn the_findings_and_the_summary_cover_the_whole_sweep() {
     let desk = Desk::new();
     desk.run(0, &format!("{RACE} -m 8 --eps 0.1,0.03,0.01 --out r"));
-    let page = page(&desk, |row| {
+    let page = desk.page(|row| {
         row.seconds = if row.solver == "greedy" {
             0.05
         } else {
@@ -65,9 +57,9 @@ fn the_findings_and_the_summary_cover_the_whole_sweep() {
     assert_eq!(
         page.highlights,
         [
-            "Fastest by mean time on a, n = 200, m = 8, ε = 1e-2 to 1e-1, 1 thread: \
-          cyclic in 2 of 3 cases (ε=3e-2; ε=1e-2), up to 5.00 times as fast as the next; \
-          greedy in 1 of 3 cases (ε=1e-1), 2.00 times as fast as the next."
+            "With the query at the centre (a), cyclic is the fastest solver at ε=3e-2 and ε=1e-2, \
+             by a factor of up to 5.00; greedy leads at ε=1e-1, by a factor of 2.00.",
+            "All 18 answers were verified by an independent checker."
         ]
     );
     page.publish(&desk.path("page")).unwrap();
@@ -108,11 +100,13 @@ fn growth_is_in_whatever_varies() {
         + &claim("x = 'n'\ncheck = { growth = [0, 1] }");
     desk.write("e.toml", &format!("instances = 8\nsamples = 1\nsolvers = 'greedy'\n[[group]]\nscenario = 'b'\nn = 50\nm = [2, 40]\neps = [0.1, 0.01]\n{claims}"));
     desk.run(0, "run --config e.toml --out r");
-    let in_m = page(&desk, |row| row.seconds = (row.m * row.m) as f64).findings;
+    let in_m = desk
+        .page(|row| row.seconds = (row.m * row.m) as f64)
+        .findings;
     assert!(
         in_m[0].measured.contains("as m to the power 2.00") && in_m[0].standing == Standing::Holds
     );
-    let in_eps = page(&desk, |row| row.seconds = 1.0 / row.eps).findings;
+    let in_eps = desk.page(|row| row.seconds = 1.0 / row.eps).findings;
     assert!(
         in_eps[1].measured.contains("as ε to the power -1.00")
             && in_eps[1].standing == Standing::Holds
@@ -124,7 +118,7 @@ fn growth_is_in_whatever_varies() {
 fn one_size_gets_sorted_bars_and_dot_products_can_reverse_the_order() {
     let desk = Desk::new();
     desk.run(0, &format!("{RACE} -m 8 --out r"));
-    let page = page(&desk, |row| {
+    let page = desk.page(|row| {
         (row.seconds, row.dot_products) = if row.solver == "greedy" {
             (1.0, 900)
         } else {
@@ -217,4 +211,25 @@ fn a_figure_is_drawn_as_asked_or_the_report_says_why_not() {
             .err
             .contains("figure `odd`")
     );
+}
+
+#[test]
+fn a_wide_sweep_gets_a_handful_of_figures_with_a_panel_for_each_scenario() {
+    let desk = Desk::new();
+    desk.run(
+        0,
+        "run -n 40,60,80 -m 3,4 --instances 2 --samples 1 --out r",
+    );
+    let page = desk.page(|_| ());
+    assert!(page.plots.len() <= 6);
+    let panels = &page.plots[0].panels;
+    assert_eq!(panels.len(), 4);
+    assert!(panels[1].title.starts_with("b: far outside") && panels[1].series[0].points.len() == 3);
+    assert!(desk.read("r/plots/time.svg").matches("points, n").count() == 4);
+    // Within a float, no part of the summary may be a table that goes on over pages.
+    let summary = desk.read("r/tables/summary.tex");
+    let in_float = summary.split("\\else\n").next().unwrap();
+    assert!(in_float.contains("@captype") && !in_float.contains("{longtable}"));
+    let timings = |format: &str| desk.read(&format!("r/tables/timings.{format}"));
+    assert!(!timings("md").contains("p99") && timings("csv").contains(",p99,"));
 }

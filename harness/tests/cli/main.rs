@@ -6,11 +6,13 @@ mod common;
 mod compare;
 mod facets;
 mod figures;
+mod findings;
 mod input;
 #[cfg(unix)]
 mod outside;
 #[cfg(unix)]
 mod outside_tasks;
+mod parameters;
 mod report;
 #[cfg(unix)]
 mod resume;

@@ -24,7 +24,12 @@ fn the_first_format_opens_whole_and_a_newer_one_is_refused() {
 
 #[test]
 fn the_folders_of_each_release_open_whole_with_every_figure() {
-    for (release, version, rows) in [("9a74cbe", 1, 24), ("d1c467f", 2, 28)] {
+    let early = ["time", "trace", "zig-zag"];
+    for (release, version, rows, figures) in [
+        ("9a74cbe", 1, 24, early),
+        ("d1c467f", 2, 28, early),
+        ("500fe4b", 3, 18, ["work", "trace", "kappa"]),
+    ] {
         let path = fixture().with_file_name(format!("release-{release}"));
         let folder = Folder::open(&path).unwrap();
         let lines = std::fs::read_to_string(path.join("traces.csv"))
@@ -41,8 +46,22 @@ fn the_folders_of_each_release_open_whole_with_every_figure() {
         );
         let page = exhibits(&[folder]);
         let plots: Vec<&str> = page.plots.iter().map(|plot| plot.name.as_str()).collect();
-        assert_eq!(plots, ["time", "trace", "zig-zag"]);
+        assert_eq!(plots, figures);
         assert!(page.warnings.is_empty() && page.findings[0].standing == Standing::Holds);
+        if version == 3 {
+            let kappas: Vec<f64> = page.plots[2].series[0]
+                .points
+                .iter()
+                .map(|point| point.0)
+                .collect();
+            assert_eq!(kappas, [0.14, 0.3]);
+        }
+        let desk = Desk::new();
+        desk.run(0, &format!("report {} --out page", path.display()));
+        assert!(
+            desk.read("page/report.html")
+                .contains("<dt>solver greedy</dt>")
+        );
     }
 }
 
@@ -75,7 +94,7 @@ fn claims_follow_the_records() {
 }
 
 #[test]
-fn a_limit_is_never_averaged_as_a_success_and_costs_the_limit_in_the_ranking() {
+fn a_limit_is_never_averaged_as_a_success_and_is_a_lower_bound_in_the_ranking() {
     let desk = Desk::new();
     desk.edited_copy(&fixture(), "r", |row| {
         row.seconds = 2.0;
@@ -113,8 +132,11 @@ fn a_limit_is_never_averaged_as_a_success_and_costs_the_limit_in_the_ranking() {
         ],
         ["2.00 s", "1", "2"]
     );
-    // √(2.001 × 20.001) − 0.001
-    assert_eq!(cell("ranking", "sgm"), "6.33 s");
+    // √(2.001 × 0.002) − 0.001
+    assert_eq!(
+        [cell("ranking", "sgm"), cell("ranking", "rank")],
+        ["> 62.3 ms", "2"]
+    );
 }
 
 #[test]
@@ -145,14 +167,14 @@ fn users_names_stay_text_in_every_format() {
 #[test]
 fn every_built_in_study_is_a_valid_experiment_file() {
     let desk = Desk::new();
-    for study in ["thesis", "paper", "pivots"] {
+    for study in ["thesis", "paper", "pivots", "atlas"] {
         desk.write(
             "e.toml",
             &desk
                 .run(0, &format!("reproduce {study} --print-config"))
                 .out,
         );
-        desk.run(0, &format!("run --config e.toml --quick -n 40 -m 4 --instances 1 --max-iterations 200 --out {study}"));
+        desk.run(0, &format!("run --config e.toml --quick -n 201 -m 4 --instances 1 --max-iterations 200 --out {study}"));
         assert!(
             desk.run(0, &format!("report {study}"))
                 .out

@@ -15,7 +15,7 @@ fn a_race_is_verified_tabled_and_the_same_on_any_threads() {
         .out;
     assert!(table.lines().all(|line| line.chars().count() <= 80) && table.contains("away-step"));
     let rows = desk.rows("r");
-    assert_eq!(rows.len(), 4 * 11 * 2);
+    assert_eq!(rows.len(), 4 * 12 * 2);
     assert!(
         rows.iter()
             .all(|row| row.verified && row.seconds > 0.0 && row.pass_seconds > 0.0)
@@ -28,7 +28,7 @@ fn a_race_is_verified_tabled_and_the_same_on_any_threads() {
         .iter()
         .map(|row| (&row.scenario, &row.solver, row.iterations, row.dot_products))
         .collect();
-    assert_eq!(work.len(), 4 * 11);
+    assert_eq!(work.len(), 4 * 12);
 }
 
 #[test]
@@ -235,4 +235,14 @@ fn n_takes_nested_seeded_subsets_of_a_file() {
             .err
             .contains("only 1000 points")
     );
+}
+
+#[test]
+fn sizes_may_be_powers_or_geometric_ranges_and_all_names_every_solver() {
+    let desk = Desk::new();
+    desk.run(0, "run --scenario b -n 1e1:1e2:x10 -m 3 --eps 1e-1:1e-2:x0.1 --solver all --instances 1 --samples 1 --out r");
+    let rows = desk.rows("r");
+    let sizes: BTreeSet<_> = rows.iter().map(|row| row.n).collect();
+    assert_eq!(sizes, [10, 100].into());
+    assert_eq!(rows.len(), 4 * hullbench_solvers::Solver::all().len());
 }

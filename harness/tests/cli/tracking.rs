@@ -106,7 +106,9 @@ fn a_run_is_filed_under_the_solvers_commit_and_never_resumed_at_another() {
     desk.run(0, &format!("history add h.jsonl r --commit {label}"));
     desk.run(0, "history plot h.jsonl --out page");
     let page = desk.read("page/report.html");
-    assert!(page.contains(&format!(">{label}<")) && page.contains(&format!(">{commit}<")));
+    assert!(page.contains(&format!(" {label}<")) && page.contains(&format!(" {commit}<")));
+    let manifest: serde_json::Value = serde_json::from_str(&desk.read("r/manifest.json")).unwrap();
+    assert!(page.contains(&manifest["started"].as_str().unwrap()[..10]));
 }
 
 #[test]
@@ -124,4 +126,70 @@ fn the_rounds_go_on_while_noise_keeps_a_comparison_from_passing() {
     let said = desk.run(0, "compare base/e.toml noisy/e.toml");
     assert!(said.err.contains("after 30 rounds"), "{}", said.err);
     assert_eq!(desk.read("noisy/calls").len(), 60);
+}
+
+/// A solver that counts its calls, and reports the dot products that the shell's arithmetic gives for call `k`.
+fn counting(products: &str) -> String {
+    format!(
+        "echo >> calls; k=$(wc -l < calls)\n{} | sed \"s/}}$/,\\\"dot_products\\\":$(({products}))}}/\"",
+        taking(0.001)
+    )
+}
+
+#[test]
+fn counts_take_two_rounds_unless_they_vary_and_then_are_judged_as_times_are() {
+    let desk = Desk::new();
+    for (folder, products) in [
+        ("base", "1000"),
+        ("same", "1000"),
+        ("random", "1000 + k * 37 % 200"),
+        ("again", "1002 + k * 53 % 200"),
+        ("worse", "1500 + k * 53 % 200"),
+    ] {
+        checkout(&desk, folder, &counting(products));
+    }
+    desk.run(0, "compare base/e.toml same/e.toml --counts-only");
+    assert_eq!(desk.read("same/calls").len(), 2);
+    let said = desk
+        .run(0, "compare random/e.toml again/e.toml --counts-only")
+        .out;
+    assert!(
+        said.contains("counts of mine vary") && desk.read("again/calls").len() == 30,
+        "{said}"
+    );
+    let said = desk
+        .run(1, "compare random/e.toml worse/e.toml --rounds 6")
+        .out;
+    assert!(said.contains("products"), "{said}");
+}
+
+#[test]
+fn both_checkouts_run_the_new_plan_and_the_first_passes_with_a_note() {
+    let desk = Desk::new();
+    checkout(&desk, "base", &taking(0.002));
+    checkout(&desk, "new", &taking(0.001));
+    // The change moves the solver's file, alters the plan, and adds a solver.
+    std::fs::rename(desk.path("new/mine.sh"), desk.path("new/moved.sh")).unwrap();
+    let plan = desk
+        .read("new/e.toml")
+        .replace("mine.sh", "moved.sh")
+        .replace("solvers = 'mine'", "solvers = ['mine', 'more']");
+    desk.write(
+        "new/e.toml",
+        &format!(
+            "{plan}\neps = 0.5\nscenario = 'renamed'\n[[solver]]\nname = 'more'\nbase = 'greedy'"
+        ),
+    );
+    let line = "compare base/e.toml new/e.toml --rounds 2";
+    let said = desk.run(0, line).out;
+    assert!(
+        said.contains("faster") && said.contains("not in base") && !said.contains("missing"),
+        "{said}"
+    );
+
+    std::fs::remove_file(desk.path("base/e.toml")).unwrap();
+    assert!(desk.run(0, line).out.contains("no such experiment file"));
+    desk.run(2, "compare bsae/e.toml new/e.toml");
+    desk.write("new/moved.sh", &taking(0.001).replace("[1,0.5]", "[0,0.5]"));
+    assert!(desk.run(1, line).out.contains("was wrong"));
 }

@@ -1,25 +1,12 @@
-//! Statistics of a measure, each with the interval in which other instances would put it.
-//!
-//! Times and counts scatter by factors, so the intervals are made on a logarithmic scale.
+//! Statistics of a claim's measure, each with its interval.
 
 use super::statement::Measure;
-use crate::student::{TAIL, margin, mean, reach, squares};
-use crate::summary::power_law_exponent;
+use crate::student::{TAIL, mean, reach, squares};
+use crate::summary::estimate::{PLAIN_FACTOR, TIMING_NOISE, bounded, largest, least, logarithm};
+use crate::summary::{Estimate, power_law_exponent};
 
-/// Times that differ by less than this factor can change places from one run to the next,
-/// on all instances at once, so that no number of instances tells them apart.
-const TIMING_NOISE: f64 = 1.1;
-/// Few instances make Student's interval vast; no interval reaches further than this factor beyond them all.
-const PLAIN_FACTOR: f64 = 3.0;
 /// The largest of ten normal values has 0.59 of their standard deviation, and of more, less.
 const SCATTER_OF_EXTREMES: f64 = 0.6;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Estimate {
-    pub(super) value: f64,
-    pub(super) low: f64,
-    pub(super) high: f64,
-}
 
 impl Measure {
     pub(super) fn is_time(self) -> bool {
@@ -27,7 +14,7 @@ impl Measure {
     }
 
     fn is_count(self) -> bool {
-        matches!(self, Self::Iterations | Self::DotProducts)
+        matches!(self, Self::Iterations | Self::DotProducts | Self::Support)
     }
 
     fn noise(self) -> f64 {
@@ -38,17 +25,12 @@ impl Measure {
         }
     }
 
-    /// For ratios, in which a count of zero stands as a half.
-    fn positive(self, value: f64) -> f64 {
-        value.max(if self.is_count() { 0.5 } else { 1e-12 })
-    }
-
     fn scaled(self, value: f64) -> f64 {
         match self {
             // What matters is how far it stays from 1.
             Self::Visibility => -(1.0 - value).max(f64::EPSILON).ln(),
             _ if self.is_count() => value.ln_1p(),
-            _ => self.positive(value).ln(),
+            _ => logarithm(value, true),
         }
     }
 
@@ -59,22 +41,6 @@ impl Measure {
             _ => scaled.exp(),
         }
     }
-}
-
-fn least(values: &[f64]) -> f64 {
-    values.iter().copied().fold(f64::NAN, f64::min)
-}
-
-fn largest(values: &[f64]) -> f64 {
-    values.iter().copied().fold(f64::NAN, f64::max)
-}
-
-/// `centre` ± `margin`, kept near `values`.
-fn bounded(centre: f64, margin: f64, values: &[f64]) -> (f64, f64) {
-    (
-        (centre - margin).max(least(values) - PLAIN_FACTOR.ln()),
-        (centre + margin).min(largest(values) + PLAIN_FACTOR.ln()),
-    )
 }
 
 /// The values of one solver, a list for each race. The races share one relative scatter.
@@ -154,25 +120,13 @@ impl Sample {
     }
 }
 
-/// The geometric mean of first over second, in `pairs` from the same instances.
-pub(super) fn ratio(measure: Measure, pairs: impl Iterator<Item = (f64, f64)>) -> Estimate {
-    let log_ratio = |(a, b)| (measure.positive(a) / measure.positive(b)).ln();
-    let logs: Vec<f64> = pairs.map(log_ratio).collect();
-    let (low, high) = bounded(mean(&logs), margin(&logs), &logs);
-    Estimate {
-        value: mean(&logs).exp(),
-        low: (low - measure.noise()).exp(),
-        high: (high + measure.noise()).exp(),
-    }
-}
-
 /// The exponent of the power law through the (x, value) of each instance, if x varies.
 pub(super) fn exponent(
     measure: Measure,
     points: impl Iterator<Item = (f64, f64)>,
 ) -> Option<Estimate> {
     let points: Vec<_> = points
-        .map(|(x, value)| (x, measure.positive(value)))
+        .map(|(x, value)| (x, logarithm(value, measure.is_time()).exp()))
         .collect();
     let value = power_law_exponent(&points)?;
     let sizes: Vec<f64> = points.iter().map(|(x, _)| x.ln()).collect();
@@ -200,27 +154,6 @@ mod tests {
             measure: Measure::Iterations,
             races: races.iter().map(|race| race.to_vec()).collect(),
         }
-    }
-
-    #[test]
-    fn a_ratio_has_students_interval_and_times_get_an_allowance() {
-        // The logarithms are 0.1 to 0.4: t(0.975, 3) = 3.182446, and the standard error is √(5/1200).
-        let pairs = || {
-            [0.1_f64, 0.2, 0.3, 0.4]
-                .into_iter()
-                .map(|log| (log.exp(), 1.0))
-        };
-        let found = ratio(Measure::Iterations, pairs());
-        assert!(
-            (found.low.ln() - 0.044_574).abs() < 1e-5 && (found.high.ln() - 0.455_426).abs() < 1e-5
-        );
-        assert!((ratio(Measure::Seconds, pairs()).high / found.high - 1.1).abs() < 1e-12);
-    }
-
-    #[test]
-    fn one_instance_tells_within_a_factor_of_three() {
-        let found = ratio(Measure::Iterations, [(600.0, 100.0)].into_iter());
-        assert!((found.low - 2.0).abs() < 1e-12 && (found.high - 18.0).abs() < 1e-12);
     }
 
     #[test]

@@ -2,19 +2,40 @@
 
 use std::ops::RangeInclusive;
 
-use super::estimate::{self, Estimate, Sample};
-use super::evidence::{SolverResults, gather};
+use super::estimate::Sample;
+use super::evidence::{SolverResults, gather, races};
+use super::growth;
 use super::statement::{Check, Claim, Ending, Measure};
 use crate::exhibit::Standing;
-use crate::summary::{End, Summary, describe_ends};
+use crate::student::mean;
+use crate::summary::estimate::{logarithm, ratio};
+use crate::summary::{Amount, End, Estimate, Summary, describe_ends};
 use crate::{Parameter, units};
 
-const BELOW_ONE: RangeInclusive<f64> = f64::NEG_INFINITY..=1.0 - 1e-9;
-const ABOVE_ONE: RangeInclusive<f64> = 1.0 + 1e-9..=f64::INFINITY;
+/// What a claim allows of a statistic, and how to say so.
+#[derive(Clone)]
+struct Allowed {
+    range: RangeInclusive<f64>,
+    words: String,
+}
+
+impl Allowed {
+    fn new(range: RangeInclusive<f64>, words: impl Into<String>) -> Self {
+        let words = words.into();
+        Self { range, words }
+    }
+
+    fn near(value: f64, factor: f64, show: impl Fn(f64) -> String) -> Self {
+        let [low, middle, high] = [value / factor, value, value * factor].map(show);
+        let words = format!("{low} to {high}, which is {middle} within a factor of {factor}");
+        Self::new(value / factor..=value * factor, words)
+    }
+}
 
 /// What was measured, in words, and the verdict.
 pub(super) fn evaluate(claim: &Claim, summary: &Summary) -> (String, Standing) {
-    let assessment = gather(claim, summary).and_then(|all_results| {
+    let races = races(claim, summary);
+    let assessment = gather(claim, &races, summary).and_then(|all_results| {
         let assessment = Evaluation::new(claim, &all_results)?.assess()?;
         let instances = units::counted(all_results[0].observations.len(), "instance");
         Ok((
@@ -33,19 +54,21 @@ struct Assessment {
 }
 
 impl Assessment {
-    fn new(measured: String, found: Estimate, allowed: RangeInclusive<f64>) -> Self {
+    fn new(measured: String, found: Estimate, allowed: &Allowed) -> Self {
+        let range = allowed.range.clone();
         Self {
-            measured,
-            room: (found.value - allowed.start()).min(allowed.end() - found.value),
-            standing: Standing::of_interval((found.low, found.high), allowed),
+            measured: format!("{measured}; the claim allows {}", allowed.words),
+            room: (found.value - range.start()).min(range.end() - found.value),
+            standing: Standing::of_interval((found.low, found.high), range),
         }
     }
 
-    /// A solver that left an instance unanswered wins nothing and meets no bound.
+    /// A solver that crashes, stalls or answers wrongly wins nothing and meets no bound.
     fn needing_answers(mut self, results: &SolverResults) -> Self {
-        if 2 * results.unsolved() > results.observations.len() {
+        let faults = (results.observations.iter().filter(|o| o.end.is_fault())).count();
+        if 2 * faults > results.observations.len() {
             self.standing = Standing::Fails;
-        } else if results.unsolved() > 0 && self.standing == Standing::Holds {
+        } else if faults > 0 && self.standing == Standing::Holds {
             self.standing = Standing::TooClose;
         }
         self
@@ -68,6 +91,9 @@ fn worst(assessments: impl Iterator<Item = Assessment>) -> Result<Assessment, St
 fn with_interval(found: Estimate, show: impl Fn(f64) -> String) -> String {
     match [found.value, found.low, found.high].map(show) {
         _ if found.value.is_nan() => "none".to_owned(),
+        _ if found.is_lower_bound() && found.is_upper_bound() => "unknown".to_owned(),
+        [value, low, _] if found.is_lower_bound() => format!("over {value} ({low} or more)"),
+        [value, _, high] if found.is_upper_bound() => format!("under {value} ({high} or less)"),
         [value, low, high] if low == high => value,
         [value, low, high] => format!("{value} ({low} to {high})"),
     }
@@ -81,6 +107,7 @@ impl Measure {
             Self::Iterations => "iterations",
             Self::DotProducts => "dot products",
             Self::Visibility => "visibility constant",
+            Self::Support => "points used",
         }
     }
 
@@ -113,7 +140,7 @@ impl<'a> Evaluation<'a> {
     fn new(claim: &'a Claim, all_results: &'a [SolverResults<'a>]) -> Result<Self, String> {
         let is_silent = |results: &&SolverResults| {
             let mut solved = results.observations.iter().filter(|o| o.end.is_solved());
-            solved.any(|observation| observation.value.is_none())
+            solved.any(|observation| observation.amount.is_none())
         };
         match all_results.iter().find(is_silent) {
             Some(SolverResults { solver, .. }) => {
@@ -124,7 +151,8 @@ impl<'a> Evaluation<'a> {
     }
 
     fn named(&self, names: &'a [String]) -> impl Iterator<Item = &'a SolverResults<'a>> + use<'a> {
-        let is_named = |results: &&SolverResults| names.iter().any(|name| name == results.solver);
+        let is_named =
+            |results: &&SolverResults| names.iter().any(|name| results.entry.is_called(name));
         self.all_results.iter().filter(is_named)
     }
 
@@ -133,35 +161,49 @@ impl<'a> Evaluation<'a> {
     }
 
     fn assess(&self) -> Result<Assessment, String> {
-        let near = |value: f64, factor: f64| value / factor..=value * factor;
-        let up_to = |bound: f64| f64::NEG_INFINITY..=bound;
-        match &self.claim.check {
-            Check::LessThan(rivals) => {
+        let show = |value| self.claim.measure.show(value);
+        let up_to = |bound| {
+            Allowed::new(
+                f64::NEG_INFINITY..=bound,
+                format!("at most {}", show(bound)),
+            )
+        };
+        match self.claim.check {
+            Check::LessThan(ref rivals) => {
                 self.each_pair(rivals, |subject, rival| self.less(subject, rival))
             }
-            Check::MoreThan(rivals) => {
+            Check::MoreThan(ref rivals) => {
                 self.each_pair(rivals, |subject, rival| self.more(subject, rival))
             }
-            Check::SimilarTo { solver, factor } => {
+            Check::SimilarTo { ref solver, factor } => {
+                let allowed = Allowed::near(1.0, factor, units::count);
                 self.each_pair(std::slice::from_ref(solver), |subject, model| {
-                    let assessment = self.compare(subject, model, near(1.0, *factor));
+                    let assessment = self.compare(subject, model, &allowed);
                     assessment.needing_answers(subject).needing_answers(model)
                 })
             }
-            Check::AmongWorst(places) => self.among_worst(*places),
-            Check::AtMost(bound) => self.bound("largest", Sample::largest, up_to(*bound)),
-            Check::AtLeast(bound) => self.bound("least", Sample::least, *bound..=f64::INFINITY),
+            Check::AmongWorst(places) => self.among_worst(places),
+            Check::AtMost(bound) => self.bound("largest", Sample::largest, &up_to(bound)),
+            Check::AtLeast(bound) => {
+                let allowed =
+                    Allowed::new(bound..=f64::INFINITY, format!("at least {}", show(bound)));
+                self.bound("least", Sample::least, &allowed)
+            }
             Check::MeanBelow(bound) => {
-                self.bound("largest mean", Sample::largest_mean, up_to(*bound))
+                self.bound("largest mean", Sample::largest_mean, &up_to(bound))
             }
             Check::MeanNear { value, factor } => {
-                self.bound("mean", Sample::mean, near(*value, *factor))
+                self.bound("mean", Sample::mean, &Allowed::near(value, factor, show))
             }
-            Check::MaxNear { value, factor } => {
-                self.bound("largest", Sample::largest, near(*value, *factor))
+            Check::MaxNear { value, factor } => self.bound(
+                "largest",
+                Sample::largest,
+                &Allowed::near(value, factor, show),
+            ),
+            Check::Growth(low, high) => {
+                self.growth(&Allowed::new(low..=high, format!("{low} to {high}")))
             }
-            Check::Growth(low, high) => self.growth(*low..=*high),
-            Check::Always(ending) => self.always(*ending),
+            Check::Always(ending) => self.always(ending),
         }
     }
 
@@ -172,41 +214,52 @@ impl<'a> Evaluation<'a> {
     ) -> Result<Assessment, String> {
         let pairs = (self.subjects())
             .flat_map(|subject| self.named(rivals).map(move |rival| (subject, rival)));
+        let pairs = pairs.filter(|(subject, rival)| subject.solver != rival.solver);
         worst(pairs.map(|(subject, rival)| assess(subject, rival)))
     }
 
     fn less(&self, subject: &SolverResults, rival: &SolverResults) -> Assessment {
-        self.compare(subject, rival, BELOW_ONE)
+        let allowed = Allowed::new(f64::NEG_INFINITY..=1.0 - 1e-9, "a ratio below 1");
+        self.compare(subject, rival, &allowed)
             .needing_answers(subject)
     }
 
     fn more(&self, subject: &SolverResults, rival: &SolverResults) -> Assessment {
-        self.compare(subject, rival, ABOVE_ONE)
+        let allowed = Allowed::new(1.0 + 1e-9..=f64::INFINITY, "a ratio above 1");
+        self.compare(subject, rival, &allowed)
             .needing_answers(rival)
     }
 
+    /// It quotes geometric means, since the ratio is their quotient.
     fn compare(
         &self,
         subject: &SolverResults,
         rival: &SolverResults,
-        allowed: RangeInclusive<f64>,
+        allowed: &Allowed,
     ) -> Assessment {
         let measure = self.claim.measure;
         let meetings = subject.observations.iter().zip(&rival.observations);
-        let ratio = estimate::ratio(measure, meetings.filter_map(|(s, r)| s.value.zip(r.value)));
-        let quote = |results: &SolverResults| match results.sample(measure).mean().value {
-            mean if mean.is_nan() => results.name(),
-            mean => format!("{} {}", results.name(), measure.show(mean)),
+        let pairs: Vec<[Amount; 2]> = meetings
+            .filter_map(|(s, r)| Some([s.amount?, r.amount?]))
+            .collect();
+        let quote = |side: usize, results: &SolverResults| {
+            let logs = pairs
+                .iter()
+                .map(|pair| logarithm(pair[side].value, measure.is_time()));
+            let typical = mean(&logs.collect::<Vec<_>>()).exp();
+            let bound = if results.has_bounds() { "over " } else { "" };
+            match typical.is_nan() {
+                true => results.name(),
+                false => format!("{} {bound}{}", results.name(), measure.show(typical)),
+            }
         };
-        let prefix = match measure {
-            Measure::Seconds => String::new(),
-            _ => format!("{}: ", measure.name()),
-        };
-        let shown = with_interval(ratio, |ratio| units::significant(ratio, 3));
+        let ratio = ratio(&pairs, measure.is_time());
         let measured = format!(
-            "{prefix}{}, {}; ratio {shown}",
-            quote(subject),
-            quote(rival)
+            "geometric mean {}: {}, {}; ratio {}",
+            measure.name(),
+            quote(0, subject),
+            quote(1, rival),
+            with_interval(ratio, |ratio| units::significant(ratio, 3))
         );
         Assessment::new(measured, ratio, allowed)
     }
@@ -241,7 +294,11 @@ impl<'a> Evaluation<'a> {
                 "{} takes place {range} of {count}, from the most {measure}",
                 subject.name()
             );
-            Assessment::new(measured, place, f64::NEG_INFINITY..=places as f64)
+            let allowed = Allowed::new(
+                f64::NEG_INFINITY..=places as f64,
+                format!("up to place {places}"),
+            );
+            Assessment::new(measured, place, &allowed)
         }))
     }
 
@@ -249,15 +306,17 @@ impl<'a> Evaluation<'a> {
         &self,
         adjective: &str,
         statistic: fn(&Sample) -> Estimate,
-        allowed: RangeInclusive<f64>,
+        allowed: &Allowed,
     ) -> Result<Assessment, String> {
         let measure = self.claim.measure;
         worst(self.subjects().map(|results| {
-            let found = statistic(&results.sample(measure));
+            let mut found = statistic(&results.sample(measure));
+            if results.has_bounds() {
+                found.high = f64::INFINITY;
+            }
             let shown = with_interval(found, |value| measure.show(value));
             let measured = format!("{}, {adjective} {} {shown}", results.name(), measure.name());
-            let assessment = Assessment::new(measured, found, allowed.clone());
-            // A trace has its visibility constant whether or not it ends in an answer.
+            let assessment = Assessment::new(measured, found, allowed);
             match measure {
                 Measure::Visibility => assessment,
                 _ => assessment.needing_answers(results),
@@ -265,40 +324,53 @@ impl<'a> Evaluation<'a> {
         }))
     }
 
-    fn growth(&self, allowed: RangeInclusive<f64>) -> Result<Assessment, String> {
+    fn growth(&self, allowed: &Allowed) -> Result<Assessment, String> {
         let (measure, observations) = (self.claim.measure, &self.all_results[0].observations);
         let varies = |&x: &Parameter| {
-            observations
-                .windows(2)
-                .any(|pair| pair[0].setting.value(x) != pair[1].setting.value(x))
+            (observations.windows(2)).any(|pair| pair[0].setting.show(x) != pair[1].setting.show(x))
         };
-        let varying: Vec<Parameter> = Parameter::ALL.into_iter().filter(varies).collect();
+        let varying: Vec<Parameter> = observations[0].setting.axes().filter(varies).collect();
         let x = self.claim.x.or(varying.first().copied());
-        let x = x.ok_or("growth takes two or more values of n, m or ε")?;
+        let x = x.ok_or("growth takes two or more values of n, m, ε or another parameter")?;
         let others = varying.iter().filter(|&&other| other != x);
         let pooled: String = others
             .map(|other| format!(", over several {}", other.symbol()))
             .collect();
+        let symbol = x.symbol();
         let assess = |results: &SolverResults| {
-            let points = results
-                .observations
-                .iter()
-                .filter_map(|o| Some((o.setting.value(x), o.value?)));
-            let power = estimate::exponent(measure, points)?;
-            let shown = with_interval(power, |power| {
-                format!("{:.2}", (power * 100.0).round() / 100.0 + 0.0)
-            });
-            let measured = format!(
-                "{}, {} as {} to the power {shown}{pooled}",
-                results.name(),
+            let growth = growth::fit(results, measure, x).ok_or(format!(
+                "growth takes two or more values of {symbol} at which {} answered every instance",
+                results.solver
+            ))?;
+            let show = |power: f64| format!("{:.2}", (power * 100.0).round() / 100.0 + 0.0);
+            let mut measured = format!(
+                "{}, {} as {symbol} to the power {}{pooled}",
+                results.solver,
                 measure.name(),
-                x.symbol()
+                with_interval(growth.power, show)
             );
-            Some(Assessment::new(measured, power, allowed.clone()).needing_answers(results))
+            if !growth.left_out.is_empty() {
+                let values = units::listed(&growth.left_out);
+                measured +=
+                    &format!(", leaving out {symbol} = {values}, where solves did not finish");
+            }
+            let overrun = growth
+                .with_overruns
+                .filter(|power| !allowed.range.contains(&power.value));
+            if let Some(power) = overrun {
+                measured += &format!(
+                    ", though what they had spent would make it {}",
+                    show(power.value)
+                );
+            }
+            let mut assessment = Assessment::new(measured, growth.power, allowed);
+            if overrun.is_some() && assessment.standing == Standing::Holds {
+                assessment.standing = Standing::TooClose;
+            }
+            Ok(assessment.needing_answers(results))
         };
-        let assessments: Option<Vec<Assessment>> = self.subjects().map(assess).collect();
-        let too_few = || format!("growth takes two or more values of {}", x.symbol());
-        worst(assessments.ok_or_else(too_few)?.into_iter())
+        let assessments: Result<Vec<Assessment>, String> = self.subjects().map(assess).collect();
+        worst(assessments?.into_iter())
     }
 
     /// One exception refutes it, so it needs no interval.

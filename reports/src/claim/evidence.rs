@@ -2,34 +2,41 @@
 
 use super::estimate::Sample;
 use super::statement::{Check, Claim, Measure};
-use crate::summary::{End, Race, Setting, Summary, Trial, distinct};
+use crate::summary::{Amount, Cost, End, Entry, Race, Setting, Summary, Trial, distinct};
 
 /// The claim's measure on one instance.
 #[derive(Clone, Copy)]
 pub(super) struct Observation<'a> {
     /// The place of its race among those of the claim.
-    race: usize,
+    pub(super) race: usize,
     pub(super) setting: &'a Setting,
     pub(super) end: End,
-    /// Without an answer: the time limit, or the work done before stopping.
-    pub(super) value: Option<f64>,
+    pub(super) amount: Option<Amount>,
 }
 
 /// What one solver did. All the solvers of a claim have the same instances, in the same order.
 pub(super) struct SolverResults<'a> {
     pub(super) solver: &'a str,
+    pub(super) entry: &'a Entry,
     pub(super) observations: Vec<Observation<'a>>,
 }
 
 impl SolverResults<'_> {
     pub(super) fn sample(&self, measure: Measure) -> Sample {
         let races = self.observations.chunk_by(|a, b| a.race == b.race);
-        let values = |race: &[Observation]| race.iter().filter_map(|o| o.value).collect();
+        let values =
+            |race: &[Observation]| race.iter().filter_map(|o| Some(o.amount?.value)).collect();
         let races = races.map(values).filter(|race: &Vec<f64>| !race.is_empty());
         Sample {
             measure,
             races: races.collect(),
         }
+    }
+
+    /// Whether some of its values are only lower bounds.
+    pub(super) fn has_bounds(&self) -> bool {
+        let mut amounts = self.observations.iter().filter_map(|o| o.amount);
+        amounts.any(|amount| amount.is_bound)
     }
 
     pub(super) fn unsolved(&self) -> usize {
@@ -46,22 +53,48 @@ impl SolverResults<'_> {
     }
 }
 
+/// The races that `claim` is about. If it is about growth in a solver's parameter, each value of that is a race.
+pub(super) fn races(claim: &Claim, summary: &Summary) -> Vec<Race> {
+    let races = summary.select(&claim.on);
+    match claim.x {
+        Some(x) => races.iter().flat_map(|race| race.unfolded(x)).collect(),
+        None => races,
+    }
+}
+
 /// The results of each solver that the claim involves, or why there are none.
 pub(super) fn gather<'a>(
     claim: &'a Claim,
-    summary: &'a Summary,
+    races: &'a [Race],
+    summary: &Summary,
 ) -> Result<Vec<SolverResults<'a>>, String> {
-    let races: Vec<&Race> = summary.select(&claim.on).collect();
-    let solvers = involved(claim, &races);
-    if let Some(solver) = solvers.iter().find(|s| summary.lacks(&claim.on, s)) {
-        return Err(format!("some planned records of {solver} are missing"));
+    let names = involved(claim, races);
+    let mut all_results: Vec<SolverResults> = Vec::new();
+    for &name in &names {
+        let entries = races.iter().flat_map(|race| &race.entries);
+        let entries: Vec<&Entry> = entries.filter(|entry| entry.is_called(name)).collect();
+        let mut recorded = entries
+            .iter()
+            .map(|entry| entry.name.as_str())
+            .chain([name]);
+        if recorded.any(|solver| summary.lacks(&claim.on, solver)) {
+            return Err(format!("some planned records of {name} are missing"));
+        }
+        if entries.is_empty() {
+            return Err(format!("no records of {name} here"));
+        }
+        for entry in entries {
+            if !all_results.iter().any(|known| known.solver == entry.solver) {
+                all_results.push(SolverResults {
+                    solver: &entry.solver,
+                    entry,
+                    observations: Vec::new(),
+                });
+            }
+        }
     }
-    let results = |&solver| SolverResults {
-        solver,
-        observations: Vec::new(),
-    };
-    let mut all_results: Vec<SolverResults> = solvers.iter().map(results).collect();
-    for (place, race) in races.into_iter().enumerate() {
+    let solvers: Vec<&str> = all_results.iter().map(|results| results.solver).collect();
+    for (place, race) in races.iter().enumerate() {
         for trials in race.meetings(&solvers) {
             let observe = |(solver, trial): (&&str, &&Trial)| {
                 observe(claim.measure, summary, (place, race), solver, trial)
@@ -75,11 +108,11 @@ pub(super) fn gather<'a>(
     match all_results.first() {
         _ if claim.solvers.is_empty() => Err("the claim names no solver".to_owned()),
         Some(results) if !results.observations.is_empty() => Ok(all_results),
-        _ => Err(format!("no records of {} here", solvers.join(" with "))),
+        _ => Err(format!("no records of {} here", names.join(" with "))),
     }
 }
 
-fn involved<'a>(claim: &'a Claim, races: &[&'a Race]) -> Vec<&'a str> {
+fn involved<'a>(claim: &'a Claim, races: &'a [Race]) -> Vec<&'a str> {
     let rivals: Vec<&str> = match &claim.check {
         Check::LessThan(rivals) | Check::MoreThan(rivals) => {
             rivals.iter().map(String::as_str).collect()
@@ -91,7 +124,7 @@ fn involved<'a>(claim: &'a Claim, races: &[&'a Race]) -> Vec<&'a str> {
     distinct(claim.solvers.iter().map(String::as_str).chain(rivals))
 }
 
-/// Nothing, if the solver did not run on this instance or the instance was not traced.
+/// Nothing, if the solver did not run on this instance, or the instance cannot show the measure.
 fn observe<'a>(
     measure: Measure,
     summary: &Summary,
@@ -99,24 +132,35 @@ fn observe<'a>(
     solver: &str,
     trial: &Trial,
 ) -> Option<Observation<'a>> {
-    let value = match measure {
-        Measure::Seconds => Some(trial.charged),
-        Measure::Passes => Some(trial.charged / trial.pass_seconds),
-        Measure::Iterations => trial.iterations,
-        Measure::DotProducts => trial.dot_products,
+    let exactly = |value| {
+        Some(Amount {
+            value,
+            is_bound: false,
+        })
+    };
+    let amount = match measure {
+        Measure::Seconds => Cost::Seconds.of(trial),
+        Measure::Passes => Cost::Seconds.of(trial).map(|time| Amount {
+            value: time.value / trial.pass_seconds,
+            ..time
+        }),
+        Measure::Iterations => Cost::Iterations.of(trial),
+        Measure::DotProducts => Cost::DotProducts.of(trial),
+        Measure::Support => exactly(trial.support?),
+        // A trace has its visibility constant whether or not it ends in an answer.
         Measure::Visibility => {
             let mut traces = summary.traces.iter();
             let trace = traces.find(|trace| {
                 (&trace.setting, trace.instance) == (&race.setting, trial.instance)
                     && trace.solver == solver
             });
-            Some(trace?.visibility?)
+            exactly(trace?.visibility?)
         }
     };
     (trial.end != End::Skipped).then_some(Observation {
         race: place,
         setting: &race.setting,
         end: trial.end,
-        value: value.filter(|value| value.is_finite()),
+        amount: amount.filter(|amount| amount.value.is_finite()),
     })
 }

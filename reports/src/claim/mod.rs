@@ -3,6 +3,7 @@
 mod estimate;
 mod evaluation;
 mod evidence;
+mod growth;
 mod judge;
 mod statement;
 

@@ -25,7 +25,7 @@ pub struct Claim {
     pub measure: Measure,
     /// What must be true.
     pub check: Check,
-    /// For a check of growth: in what. If absent, the first of n, m and ε that varies.
+    /// For a check of growth: in what. If absent, the first of n, m, ε and the scenario's parameters that varies.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub x: Option<Parameter>,
     /// What it is about. If absent, that follows from the measure and the check, and it is always judged.
@@ -78,6 +78,8 @@ pub enum Measure {
     DotProducts,
     /// The largest ratio of one distance to the one before, in a trace.
     Visibility,
+    /// How many points the weights of an inside verdict use.
+    Support,
 }
 
 /// What must be true of a [`Claim`]'s solvers.
@@ -118,7 +120,7 @@ pub enum Check {
         /// The largest ratio, either way.
         factor: f64,
     },
-    /// The mean grows as a power of n, m or ε between these two.
+    /// The mean grows as a power of a parameter between these two.
     Growth(f64, f64),
     /// Every instance ends in this way.
     Always(Ending),
@@ -170,6 +172,12 @@ impl Claim {
         [&self.on]
             .into_iter()
             .chain(variants.filter_map(|variant| variant.on.as_ref()))
+    }
+
+    /// Whether it or a variant is about `measure`.
+    pub(crate) fn measures(&self, measure: Measure) -> bool {
+        let mut variants = self.or.iter().chain(&self.beside);
+        self.measure == measure || variants.any(|variant| variant.measure == Some(measure))
     }
 
     /// Whether it has only the keys that readers of format 1 know.

@@ -2,31 +2,27 @@
 
 mod interval;
 mod pair;
+mod rules;
 mod verdict;
+mod warnings;
+mod work;
 
 use std::collections::BTreeMap;
 
 use self::interval::Interval;
 use self::pair::Pair;
+pub use self::rules::{Rules, Timing};
 use self::verdict::{Counts, Verdict};
 use crate::exhibit::{Cell, Table, terminal};
-use crate::record::{Folder, Row, Status};
+use crate::record::{Folder, Row};
+use crate::summary::{distinct, label};
 use crate::{cells, median, units};
 
 /// Between separate runs, at most this much slowing of the plain pass is put down to the machine.
 const MOST_DRIFT: f64 = 1.5;
 
-/// How times are judged.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Timing {
-    /// Not at all: only verdicts and work counts.
-    Ignored,
-    /// The runs were separate; this is the slowdown to tolerate, as a share.
-    Separate(f64),
-    /// Samples with the same number were taken back to back; this is the slowdown to tolerate.
-    Paired(f64),
-}
+const FIRST_NOTE: &str = "The base has no such experiment file, so this run only checks the answers. \
+    Later changes will be compared with it.";
 
 /// The verdict on each solver in each case.
 #[derive(Clone, Debug)]
@@ -34,67 +30,89 @@ pub struct Comparison {
     table: Table,
     warnings: Vec<String>,
     counts: Counts,
+    counts_vary: bool,
 }
 
-impl Timing {
-    fn threshold(self) -> Option<f64> {
-        match self {
-            Self::Ignored => None,
-            Self::Separate(threshold) | Self::Paired(threshold) => Some(threshold),
-        }
-    }
-
-    /// The interval for `pair`, among `rows` that are judged at once, if it has times to judge.
-    fn interval(self, pair: &Pair, rows: usize) -> Option<Interval> {
-        pair.solved().next()?;
-        let unpaired = |time| interval::unpaired(&pair.log_times(time), rows);
-        match self {
-            Self::Ignored => None,
-            Self::Paired(_) => Some(interval::paired(pair.paired_differences(), rows)),
-            Self::Separate(_) => {
-                let mut interval = unpaired(|row| row.seconds);
-                interval.margin += unpaired(|row| row.pass_seconds)
-                    .centre
-                    .abs()
-                    .min(MOST_DRIFT.ln());
-                Some(interval)
-            }
+/// The interval for the times of `pair`, among `rows` that are judged at once, if it has times to judge.
+fn time_interval(timing: Timing, pair: &Pair, rows: usize) -> Option<Interval> {
+    pair.solved().next()?;
+    let unpaired = |time: fn(&Row) -> f64| interval::unpaired(&pair.logs(time), rows);
+    match timing {
+        Timing::Ignored => None,
+        Timing::Paired(_) => Some(interval::paired(pair.paired_differences(), rows)),
+        Timing::Separate(_) => {
+            let mut interval = unpaired(|row| row.seconds);
+            interval.margin += unpaired(|row| row.pass_seconds)
+                .centre
+                .abs()
+                .min(MOST_DRIFT.ln());
+            Some(interval)
         }
     }
 }
 
 impl Comparison {
-    /// Compares `new` with `base`.
+    /// Compares `new` with `base`, by the usual rules.
     pub fn new(base: &Folder, new: &Folder, timing: Timing) -> Self {
+        Self::by_rules(base, new, &Rules::new(timing))
+    }
+
+    /// Compares `new` with `base`.
+    pub fn by_rules(base: &Folder, new: &Folder, rules: &Rules) -> Self {
+        let timing = rules.timing;
         let pairs = gather(base, new);
+        // Two samples of one case may agree by chance, so the solver's other cases are heard too.
+        let varying = pairs.values().filter(|pair| pair.counts_vary());
+        let varying = distinct(varying.map(|pair| &pair.row.solver));
         let columns = [
             "case", "solver", "base", "new", "ratio", "interval", "verdict",
         ];
         let mut comparison = Self {
             table: Table::new("comparison", "Comparison", columns).with_note(method(timing)),
-            warnings: differences(base, new, timing),
+            warnings: match rules.is_first {
+                true => vec![FIRST_NOTE.into()],
+                false => Vec::new(),
+            },
             counts: Counts::default(),
+            counts_vary: !varying.is_empty(),
         };
+        if comparison.counts_vary {
+            comparison.warnings.push(format!(
+                "The work counts of {} vary from one round to the next, so they are judged as times are, by an \
+                 interval. A solver that takes its random numbers from the request's seed has exact counts.",
+                units::listed(&varying)
+            ));
+        }
+        comparison
+            .warnings
+            .extend(warnings::differences(base, new, timing));
         let rows = pairs.len() + 1;
         for ((case, solver), pair) in &pairs {
-            let times = pair.log_times(|row| row.seconds);
+            let times = pair.logs(|row| row.seconds);
             let typical = |side: usize| {
                 Some(median(times.iter().flat_map(|sides| sides[side].clone())).exp())
                     .filter(|time| time.is_finite())
                     .map(Cell::seconds)
             };
-            let interval = timing.interval(pair, rows);
-            let [base_work, new_work] = pair.work(|row| row.dot_products);
-            let mut verdict = match interval.zip(timing.threshold()) {
-                Some((interval, threshold)) => Verdict::on_time(interval, threshold),
+            let interval = time_interval(timing, pair, rows);
+            let [base_work, new_work] = pair.work(work::count_of(pair).of);
+            let verdict = match interval.zip(timing.threshold()) {
+                Some((interval, threshold)) => Verdict::on_ratio(interval, threshold),
+                None if rules.is_first => Verdict::Noted("new".into()),
                 None if pair.is_new() => Verdict::NotCompared("not in base"),
                 None if timing == Timing::Ignored && (base_work > 0 || !times.is_empty()) => {
-                    Verdict::Passed("ok")
+                    Verdict::Same
                 }
                 None => Verdict::NotCompared("unsolved"),
             };
-            if verdict == Verdict::Passed("ok") && new_work < base_work {
-                verdict = Verdict::Passed("less work");
+            let mut verdict = verdict.with_work(work::judge(
+                pair,
+                rules,
+                varying.contains(&&pair.row.solver),
+                rows,
+            ));
+            if rules.accepts(pair.row) {
+                verdict = verdict.accepted();
             }
             let head = if timing == Timing::Ignored {
                 cells![case, solver, base_work, new_work]
@@ -104,17 +122,18 @@ impl Comparison {
             comparison.add(head, interval, verdict.with_faults(pair.faults()));
         }
         if let Timing::Paired(threshold) = timing
-            && let Some(overall) = overall_differences(pairs.values())
+            && let Some(overall) =
+                overall_differences(pairs.values().filter(|pair| !rules.accepts(pair.row)))
         {
             let interval = interval::paired(overall, rows);
             comparison.add(
                 cells!["all", "", "", ""],
                 Some(interval),
-                Verdict::on_time(interval, threshold),
+                Verdict::on_ratio(interval, threshold),
             );
         }
         let fault = match new.missing_rows().len() {
-            0 => (new.rows.is_empty() || base.rows.is_empty())
+            0 => (new.rows.is_empty() || (base.rows.is_empty() && !rules.is_first))
                 .then(|| "there are no rows to compare".into()),
             missing => Some(format!(
                 "the new run is missing {} of its plan",
@@ -160,6 +179,11 @@ impl Comparison {
     /// Whether only inconclusive rows keep it from passing.
     pub fn needs_more_samples(&self) -> bool {
         self.counts.needs_more_samples()
+    }
+
+    /// Whether some solver counted different work in two samples of one instance.
+    pub fn counts_vary(&self) -> bool {
+        self.counts_vary
     }
 
     /// For a terminal of `width` columns.
@@ -223,6 +247,7 @@ fn gather<'a>(base: &'a Folder, new: &'a Folder) -> BTreeMap<(String, String), P
         let mut rows: Vec<&Row> = folder.rows.iter().collect();
         rows.sort_by_key(|row| row.sample);
         for row in rows {
+            let [of_scenario, of_solver] = folder.manifest.plan.split(&row.parameters);
             let case = format!(
                 "{}{} n={}{}",
                 row.scenario,
@@ -231,8 +256,11 @@ fn gather<'a>(base: &'a Folder, new: &'a Folder) -> BTreeMap<(String, String), P
                 extras.iter().map(|extra| extra(row)).collect::<String>()
             );
             pairs
-                .entry((case, row.solver.clone()))
-                .or_default()
+                .entry((label(&case, &of_scenario), label(&row.solver, &of_solver)))
+                .or_insert_with(|| Pair {
+                    row,
+                    instances: BTreeMap::new(),
+                })
                 .instances
                 .entry(row.instance)
                 .or_default()[side]
@@ -258,64 +286,11 @@ fn overall_differences<'a>(pairs: impl Iterator<Item = &'a Pair<'a>>) -> Option<
 
 fn method(timing: Timing) -> String {
     match timing.threshold() {
-        None => "base, new: dot products. Only verdicts and work counts are judged.".into(),
+        None => "base, new: dot products, or iterations where those are not counted. Only verdicts and work counts are judged.".into(),
         Some(threshold) => format!(
             "ratio: new time over base time. A row is slower if its whole interval lies above {:.2}, ok if none of it does, \
              and otherwise inconclusive. The intervals hold for all rows at once at 95%.",
             1.0 + threshold
         ),
     }
-}
-
-fn differences(base: &Folder, new: &Folder, timing: Timing) -> Vec<String> {
-    let (a, b) = (&base.manifest, &new.manifest);
-    let mut warnings = Vec::new();
-    if a.plan.seed != b.plan.seed {
-        warnings.push(format!(
-            "The plans differ in their seeds ({} and {}), so the instances are not the same.",
-            a.plan.seed, b.plan.seed
-        ));
-    } else if (&a.plan, a.shard) != (&b.plan, b.shard) {
-        warnings.push(format!(
-            "The plans differ in `{}`.",
-            a.plan.first_difference(&b.plan).unwrap_or("shard".into())
-        ));
-    }
-    if a.machine != b.machine
-        && (timing != Timing::Ignored || a.machine.instruction_set != b.machine.instruction_set)
-    {
-        let describe = |machine: &crate::record::Machine| {
-            format!(
-                "{}, {} cores, {}, {}",
-                machine.cpu, machine.cores, machine.instruction_set, machine.os
-            )
-        };
-        warnings.push(format!(
-            "The machines differ: {} and {}.",
-            describe(&a.machine),
-            describe(&b.machine)
-        ));
-    }
-    if a.program.profile != b.program.profile && timing != Timing::Ignored {
-        warnings.push(format!(
-            "The builds differ: {} and {}.",
-            a.program.profile, b.program.profile
-        ));
-    }
-    if let missing @ 1.. = base.missing_rows().len() {
-        warnings.push(format!(
-            "The base run is missing {} of its plan.",
-            units::counted(missing, "row")
-        ));
-    }
-    for (side, folder) in [("base", base), ("new", new)] {
-        if let Some(row) = folder.rows.iter().find(|row| row.status == Status::Failed) {
-            warnings.push(format!(
-                "In the {side} run, {} failed: {}",
-                row.solver, row.detail
-            ));
-        }
-    }
-    warnings.extend(base.warnings.iter().chain(&new.warnings).cloned());
-    warnings
 }

@@ -10,8 +10,12 @@ const ALARMING_RATIO: f64 = 2.0;
 pub(super) enum Verdict {
     /// What got worse.
     Regression(Vec<String>),
-    /// It is no worse; the words say whether it is better.
-    Passed(&'static str),
+    /// It is no worse than is tolerated.
+    Same,
+    /// The words say in what.
+    Better(&'static str),
+    /// It passes, with this to be said.
+    Noted(String),
     /// The interval holds both tolerable and intolerable ratios.
     Inconclusive {
         has_interval: bool,
@@ -22,15 +26,15 @@ pub(super) enum Verdict {
 }
 
 impl Verdict {
-    /// `threshold` is the slowdown to tolerate, as a share.
-    pub(super) fn on_time(Interval { centre, margin }: Interval, threshold: f64) -> Self {
+    /// `threshold` is the rise to tolerate, as a share.
+    pub(super) fn on_ratio(Interval { centre, margin }: Interval, threshold: f64) -> Self {
         let tolerated = threshold.ln_1p();
         if centre - margin > tolerated {
             Self::Regression(vec!["slower".into()])
         } else if centre + margin < -tolerated {
-            Self::Passed("faster")
+            Self::Better("faster")
         } else if centre + margin <= tolerated {
-            Self::Passed("ok")
+            Self::Same
         } else {
             Self::Inconclusive {
                 has_interval: margin.is_finite(),
@@ -39,19 +43,54 @@ impl Verdict {
         }
     }
 
-    pub(super) fn with_faults(self, mut faults: Vec<String>) -> Self {
-        match self {
-            _ if faults.is_empty() => return self,
-            Self::Regression(more) => faults.extend(more),
-            _ => {}
+    /// This verdict on time, joined by that on `work`.
+    pub(super) fn with_work(self, work: Self) -> Self {
+        match (self, work) {
+            (time, Self::Regression(faults)) => time.with_faults(faults),
+            (time @ Self::Regression(_), _) => time,
+            (
+                _,
+                work @ Self::Inconclusive {
+                    is_alarming: true, ..
+                },
+            ) => work,
+            // The answers were judged, and no number of rounds may narrow the scatter of a random method enough.
+            (Self::Same, Self::Inconclusive { .. }) => Self::Noted("ok; work inconclusive".into()),
+            (Self::Same, work) => work,
+            (time, _) => time,
         }
+    }
+
+    /// The verdict on costs that may rise.
+    pub(super) fn accepted(self) -> Self {
+        match self {
+            Self::Regression(faults) => Self::Noted(format!("accepted: {}", faults.join(", "))),
+            Self::Inconclusive { .. } => Self::Noted("accepted".into()),
+            other => other,
+        }
+    }
+
+    pub(super) fn into_faults(self) -> Vec<String> {
+        match self {
+            Self::Regression(faults) => faults,
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn with_faults(self, mut faults: Vec<String>) -> Self {
+        if faults.is_empty() {
+            return self;
+        }
+        faults.extend(self.into_faults());
         Self::Regression(faults)
     }
 
     pub(super) fn text(&self) -> String {
         match self {
             Self::Regression(faults) => format!("REGRESSION: {}", faults.join(", ")),
-            Self::Passed(words) | Self::NotCompared(words) => (*words).into(),
+            Self::Same => "ok".into(),
+            Self::Noted(words) => words.clone(),
+            Self::Better(words) | Self::NotCompared(words) => (*words).into(),
             Self::Inconclusive {
                 has_interval: true, ..
             } => "inconclusive".into(),
@@ -74,7 +113,7 @@ impl Counts {
     pub(super) fn add(&mut self, verdict: &Verdict) {
         match verdict {
             Verdict::Regression(_) => self.regressions += 1,
-            Verdict::Passed(_) => self.passed += 1,
+            Verdict::Same | Verdict::Better(_) | Verdict::Noted(_) => self.passed += 1,
             Verdict::Inconclusive { is_alarming, .. } => {
                 self.inconclusive += 1;
                 self.alarming += usize::from(*is_alarming);

@@ -19,30 +19,39 @@ impl Table {
     }
 
     fn to_frame(&self, protect: fn(&str) -> String) -> PolarsResult<DataFrame> {
-        let mut names: Vec<String> = Vec::new();
-        for heading in &self.columns {
-            let mut name = protect(heading);
-            while names.contains(&name) {
-                name.push('_');
+        let mut columns: Vec<(String, Vec<Cell>)> = Vec::new();
+        // A bound goes into a further column, so that no program takes it for a measurement.
+        for wanted in ["", "_at_least", "_at_most"] {
+            for (index, heading) in self.columns.iter().enumerate() {
+                let pick = |cell: &Cell| match (cell, wanted) {
+                    (&Cell::AtLeast(value, _), "_at_least")
+                    | (&Cell::AtMost(value, _), "_at_most") => value.into(),
+                    (Cell::AtLeast(..) | Cell::AtMost(..), _) => Cell::Empty,
+                    (_, "") => cell.clone(),
+                    _ => Cell::Empty,
+                };
+                let cells: Vec<Cell> = self.column(index).map(pick).collect();
+                let mut name = protect(heading) + wanted;
+                while columns.iter().any(|(other, _)| *other == name) {
+                    name.push('_');
+                }
+                if wanted.is_empty() || cells.iter().any(|cell| *cell != Cell::Empty) {
+                    columns.push((name, cells));
+                }
             }
-            names.push(name);
         }
-        let columns = names
-            .iter()
-            .enumerate()
-            .map(|(index, name)| typed_column(name, self.column(index).collect(), protect));
+        let columns = (columns.iter()).map(|(name, cells)| typed_column(name, cells, protect));
         DataFrame::new(self.rows.len(), columns.collect())
     }
 }
 
 /// The narrowest type that holds every cell: integers, floats or text.
-fn typed_column(name: &str, cells: Vec<&Cell>, protect: fn(&str) -> String) -> Column {
+fn typed_column(name: &str, cells: &[Cell], protect: fn(&str) -> String) -> Column {
     if cells.iter().any(|cell| matches!(cell, Cell::Text(_))) {
         let texts = cells.iter().map(|cell| match cell {
-            Cell::Empty => None,
             Cell::Text(text) => Some(protect(text)),
             Cell::Integer(value) => Some(value.to_string()),
-            Cell::Number(value, _) => Some(format!("{value:?}")),
+            _ => cell.value().map(|value| format!("{value:?}")),
         });
         Column::new(name.into(), texts.collect::<Vec<_>>())
     } else if !cells.iter().any(|cell| matches!(cell, Cell::Number(..)))

@@ -15,12 +15,12 @@ pub(super) fn page(exhibits: &Exhibits) -> String {
         .partition(|table| table.layout.is_main);
     let tables = |tables: &[&Table]| each(tables, |each| table(each));
     let sections = [
-        ("summary", "Summary", tables(&main_tables)),
         (
             "findings",
             "Findings",
-            list(&exhibits.opening()) + &plots(&main_plots),
+            list(&exhibits.opening()) + &tables(&main_tables) + &plots(&main_plots),
         ),
+        ("terms", "What the names mean", facts(&exhibits.terms)),
         ("claims", "Claims", claims(&exhibits.findings)),
         ("plots", "More plots", plots(&more_plots)),
         ("tables", "Tables", tables(&more_tables)),
@@ -123,8 +123,13 @@ fn plots(plots: &[&Plot]) -> String {
     // Text in an SVG shrinks with it, so a phone gets a drawing laid out for its width.
     let figure = |plot: &&Plot| {
         format!(
-            "<figure>\n<h3>{}</h3>\n<div class=\"wide\">{}</div>\n<div class=\"narrow\">{}</div>\n\
+            "<figure{}>\n<h3>{}</h3>\n<div class=\"wide\">{}</div>\n<div class=\"narrow\">{}</div>\n\
              <figcaption>{}</figcaption>\n</figure>\n",
+            if plot.panels_across() > 1 {
+                " class=\"panels\""
+            } else {
+                ""
+            },
             xml(&plot.title),
             svg::draw(plot, svg::Canvas::PAGE),
             svg::draw(plot, svg::Canvas::PHONE),
@@ -135,6 +140,7 @@ fn plots(plots: &[&Plot]) -> String {
 }
 
 fn table(table: &Table) -> String {
+    let table = &table.shown();
     let numeric = table.numeric_columns();
     let row = |tag: &str, texts: Vec<String>| {
         let cells = texts.iter().zip(&numeric).map(|(text, &numeric)| {

@@ -9,10 +9,11 @@ impl Table {
         let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
         let rule = |numeric| if numeric { "---:" } else { "---" }.to_owned();
 
+        let table = self.shown();
         let mut text = format!("## {}\n\n", markdown(&self.title));
-        text += &line(self.headings().map(markdown).collect());
-        text += &line(self.numeric_columns().into_iter().map(rule).collect());
-        for row in self.texts(markdown, |text| format!("**{text}**")) {
+        text += &line(table.headings().map(markdown).collect());
+        text += &line(table.numeric_columns().into_iter().map(rule).collect());
+        for row in table.texts(markdown, |text| format!("**{text}**")) {
             text += &line(row);
         }
         if !self.note.is_empty() {

@@ -17,7 +17,7 @@ pub(crate) mod terminal;
 use serde::{Deserialize, Serialize};
 
 pub use finding::{About, Finding, Reading, Standing};
-pub use plot::{Axis, Plot, Series, Stroke};
+pub use plot::{Axis, Plot, Series, Stroke, Tile};
 pub use publish::ExhibitError;
 pub use table::{Cell, Table};
 
@@ -36,6 +36,9 @@ pub struct Exhibits {
     /// Computed sentences that the page opens with, after the count of its claims.
     #[serde(default)]
     pub highlights: Vec<String>,
+    /// The names that the page uses, each with what it means.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub terms: Vec<(String, String)>,
     /// The rows of the claims table.
     pub findings: Vec<Finding>,
     /// The plots.

@@ -131,7 +131,19 @@ fn finite(points: impl IntoIterator<Item = (f64, f64)>) -> Vec<(f64, f64)> {
         .collect()
 }
 
-/// A plot of several series on one pair of axes.
+/// One cell of a map, whose axes have names for their positions.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tile {
+    /// Its position along each axis.
+    pub place: (usize, usize),
+    /// Who won there. One gives it the colour of a series with that label, several make it grey, and none leave it white.
+    pub winners: Vec<String>,
+    /// What is written on it.
+    pub lines: Vec<String>,
+}
+
+/// A plot of several series on one pair of axes, or a figure whose panels are such plots.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Plot {
@@ -152,6 +164,12 @@ pub struct Plot {
     pub is_main: bool,
     /// What is drawn.
     pub series: Vec<Series>,
+    /// The cells, if it is a map.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tiles: Vec<Tile>,
+    /// If there are any, they are drawn in place of its own axes, with their titles and one legend.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub panels: Vec<Plot>,
 }
 
 impl Plot {
@@ -166,6 +184,16 @@ impl Plot {
             to_scale: false,
             is_main: false,
             series: Vec::new(),
+            tiles: Vec::new(),
+            panels: Vec::new(),
+        }
+    }
+
+    /// Its panels, or itself if it has none.
+    pub fn parts(&self) -> &[Self] {
+        match self.panels.is_empty() {
+            true => std::slice::from_ref(self),
+            false => &self.panels,
         }
     }
 

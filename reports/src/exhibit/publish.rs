@@ -103,9 +103,9 @@ impl Exhibits {
         parts.extend(self.warnings.iter().map(warning));
         let (main_tables, more_tables): (Vec<_>, Vec<_>) =
             tables.iter().partition(|(_, table)| table.layout.is_main);
-        parts.extend(main_tables.iter().map(|(_, table)| table.to_markdown()));
         let item = |text: &String| format!("- {}", paragraph(text));
         parts.push(self.opening().iter().map(item).collect());
+        parts.extend(main_tables.iter().map(|(_, table)| table.to_markdown()));
         let fact = |(name, value): &(String, String)| {
             format!("- {}: {}", markdown(name), paragraph(value))
         };
@@ -119,9 +119,12 @@ impl Exhibits {
         parts.extend(main.into_iter().map(figure));
         parts.extend(more_tables.iter().map(|(_, table)| table.to_markdown()));
         parts.extend(rest.into_iter().map(figure));
-        if !self.facts.is_empty() {
-            let facts: String = self.facts.iter().map(fact).collect();
-            parts.push(format!("## How it was measured\n\n{facts}"));
+        for (heading, list) in [
+            ("What the names mean", &self.terms),
+            ("How it was measured", &self.facts),
+        ] {
+            let items: String = list.iter().map(fact).collect();
+            parts.extend((!items.is_empty()).then(|| format!("## {heading}\n\n{items}")));
         }
         parts.retain(|part| !part.is_empty());
         parts.join("\n")

@@ -19,6 +19,10 @@ pub enum Cell {
     Integer(i64),
     /// A finite number for data files, and how people see it.
     Number(f64, String),
+    /// A lower bound, and how people see it. Data files keep it apart from the measurements of its column.
+    AtLeast(f64, String),
+    /// An upper bound, likewise.
+    AtMost(f64, String),
 }
 
 impl Cell {
@@ -45,7 +49,10 @@ impl Cell {
     pub fn text(&self) -> String {
         match self {
             Self::Empty => "-".to_owned(),
-            Self::Text(text) | Self::Number(_, text) => text.clone(),
+            Self::Text(text)
+            | Self::Number(_, text)
+            | Self::AtLeast(_, text)
+            | Self::AtMost(_, text) => text.clone(),
             Self::Integer(value) => value.to_string(),
         }
     }
@@ -53,7 +60,9 @@ impl Cell {
     pub(crate) fn value(&self) -> Option<f64> {
         match *self {
             Self::Integer(value) => Some(value as f64),
-            Self::Number(value, _) => Some(value),
+            Self::Number(value, _) | Self::AtLeast(value, _) | Self::AtMost(value, _) => {
+                Some(value)
+            }
             Self::Empty | Self::Text(_) => None,
         }
     }
@@ -155,6 +164,10 @@ pub(crate) struct Layout {
     pub(crate) bold: BTreeSet<(usize, usize)>,
     /// The columns that name a case. On a narrow page they become a heading above its rows.
     pub(crate) section_columns: Vec<usize>,
+    /// Whether a column with no value at all is left out.
+    pub(crate) hides_empty_columns: bool,
+    /// A row, and the words that set it and those after it apart.
+    pub(crate) divider: Option<(usize, String)>,
 }
 
 impl Table {
@@ -183,6 +196,35 @@ impl Table {
     /// Adds a row; see [`cells!`](crate::cells).
     pub fn push(&mut self, row: impl IntoIterator<Item = impl Into<Cell>>) {
         self.rows.push(row.into_iter().map(Into::into).collect());
+    }
+
+    /// The table as people get it: with its divider as a row, and without the columns that it hides.
+    pub(crate) fn shown(&self) -> Self {
+        let is_shown = |&index: &usize| {
+            !self.layout.hides_empty_columns || self.column(index).any(|cell| *cell != Cell::Empty)
+        };
+        let kept: Vec<usize> = (0..self.columns.len()).filter(is_shown).collect();
+        let place = |index: &usize| kept.binary_search(index).ok();
+        let headings = kept.iter().map(|&index| self.heading(index));
+        let mut shown = Self::new(&self.name, &self.title, headings).with_note(&self.note);
+        shown.layout.section_columns = self
+            .layout
+            .section_columns
+            .iter()
+            .filter_map(place)
+            .collect();
+        for row in 0..self.rows.len() {
+            if let Some((_, words)) = self.layout.divider.as_ref().filter(|(at, _)| *at == row) {
+                shown.push((0..kept.len()).map(|place| if place == 0 { words } else { "" }));
+            }
+            let bold = kept.iter().filter(|&&index| self.is_bold(row, index));
+            shown
+                .layout
+                .bold
+                .extend(bold.filter_map(|index| Some((shown.rows.len(), place(index)?))));
+            shown.push(kept.iter().map(|&index| self.cell(row, index).clone()));
+        }
+        shown
     }
 
     pub(crate) fn heading(&self, index: usize) -> &str {

@@ -11,9 +11,10 @@ const NARROWEST_TEXT_COLUMN: usize = 12;
 impl Table {
     /// The title, the table and its note, within `width` columns if wrapping text allows.
     pub fn to_terminal(&self, width: usize) -> String {
-        let header: Vec<String> = self.headings().map(one_line).collect();
-        let body = self.texts(one_line, |text| text);
-        let numeric = self.numeric_columns();
+        let table = self.shown();
+        let header: Vec<String> = table.headings().map(one_line).collect();
+        let body = table.texts(one_line, |text| text);
+        let numeric = table.numeric_columns();
         let widths = column_widths(&header, &body, &numeric, width);
         let rule: Vec<String> = widths.iter().map(|&width| "-".repeat(width)).collect();
 
@@ -31,8 +32,15 @@ impl Exhibits {
         let mut parts = vec![paragraph(&self.title, "", width)];
         parts.extend(self.tables.iter().map(|table| table.to_terminal(width)));
         parts.push(self.claims_to_terminal(width));
+        parts.push(self.highlights_to_terminal(width));
         parts.retain(|part| !part.is_empty());
         parts.join("\n")
+    }
+
+    /// The sentences that the page opens with, apart from those on its claims.
+    pub fn highlights_to_terminal(&self, width: usize) -> String {
+        let lines = self.highlights.iter();
+        lines.map(|line| paragraph(line, "- ", width)).collect()
     }
 
     /// The claims alone; empty if there are none.
@@ -45,12 +53,7 @@ impl Exhibits {
             .iter()
             .map(|finding| entry(finding, width))
             .collect();
-        let lines = [
-            claims::verdict_counts(&self.findings),
-            self.highlights.clone(),
-        ]
-        .concat();
-        let summary: String = lines
+        let summary: String = claims::verdict_counts(&self.findings)
             .iter()
             .map(|line| paragraph(line, "", width))
             .collect();

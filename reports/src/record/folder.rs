@@ -72,6 +72,7 @@ impl Folder {
                 .iter()
                 .chain(&row.prepare_seconds)
                 .chain(&row.product_seconds)
+                .chain(&row.outside_by)
                 .all(|value| value.is_finite() && *value >= 0.0)
             {
                 return Err(fault(

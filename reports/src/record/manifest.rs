@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::glossary::Glossary;
 use super::plan::Plan;
 use super::shard::Shard;
 
 /// The newest format that this release writes and reads.
-pub const FORMAT_VERSION: u32 = 3;
+pub const FORMAT_VERSION: u32 = 4;
 
 /// The description of a result folder.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,6 +38,9 @@ pub struct Manifest {
     pub finished: Option<String>,
     /// The whole plan.
     pub plan: Plan,
+    /// What the plan's names mean.
+    #[serde(default, skip_serializing_if = "Glossary::is_empty")]
+    pub glossary: Glossary,
 }
 
 impl Manifest {
@@ -60,6 +64,7 @@ impl Manifest {
             started: None,
             finished: None,
             plan,
+            glossary: Glossary::default(),
         }
     }
 

@@ -1,15 +1,19 @@
 //! What a run set out to do, with every default filled in.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
+use hullbench_parameters::Values;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::definition::Definition;
 use super::row::Row;
 use super::shard::Shard;
-use crate::claim::Claim;
+use super::sweep::{self, Sweep};
+use crate::claim::{Claim, Measure};
 use crate::figure::{Figure, Kind};
 use crate::task::Task;
+use crate::{Parameter, Selection};
 
 /// The name under which the running program's own `solve` or `vertices` command enters a task.
 pub const WHOLE_COMMAND: &str = "auto-command";
@@ -54,64 +58,6 @@ fn allowed() -> bool {
     true
 }
 
-/// A solver that an experiment defines: a built-in one under a label, an outside program, or another build.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case")]
-#[non_exhaustive]
-pub struct Definition {
-    /// Its label in groups and records.
-    pub name: String,
-    /// The built-in solver that it runs.
-    pub base: Option<String>,
-    /// The κ of the `angle` rule.
-    pub kappa: Option<f64>,
-    /// How many recent values `spg` compares a step with.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub memory: Option<usize>,
-    /// How `spg` shortens a step: `halving` or `interpolation`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub backtracking: Option<String>,
-    /// Whether projected gradient stops once it is within the tolerance.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub stop_at_tolerance: Option<bool>,
-    /// Whether the tolerance is ε itself, where that is less than εR.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub absolute: bool,
-    /// The outside program, and its arguments.
-    #[serde(default)]
-    pub command: Vec<String>,
-    /// The tasks that the outside program takes.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub tasks: Vec<Task>,
-    /// The optional keys that the outside program wants in its requests.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub accepts: Vec<RequestKey>,
-    /// A hullbench binary, whose whole `solve` or `vertices` command is timed on tasks.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub binary: Option<String>,
-}
-
-/// A key that an outside program gets only if it asks, since older programs may refuse unknown keys.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum RequestKey {
-    /// The seed for its random choices.
-    Seed,
-    /// Whether to report its iterates.
-    Trace,
-}
-
-impl Definition {
-    /// Whether it changes any setting of its base but κ, which is the only one in format 1.
-    pub fn has_settings_beyond_kappa(&self) -> bool {
-        self.memory.is_some()
-            || self.backtracking.is_some()
-            || self.stop_at_tolerance.is_some()
-            || self.absolute
-    }
-}
-
 /// Solvers raced on one scenario, at every combination of the listed values.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -147,6 +93,42 @@ pub struct Group {
     /// Replaces [`Plan::time_limit`].
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_limit: Option<f64>,
+    /// The values of the scenario's parameters.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub set: Sweep,
+    /// For each solver that has any set, the values of its parameters.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub solver_set: BTreeMap<String, Sweep>,
+}
+
+impl Group {
+    /// Each combination of the values of the scenario's parameters.
+    pub fn cases(&self) -> impl Iterator<Item = Values> {
+        sweep::combinations(&self.set)
+    }
+
+    /// Each solver with each combination of the values of its parameters.
+    pub fn entrants(&self) -> impl Iterator<Item = (&String, Values)> {
+        static NONE: Sweep = Sweep::new();
+        self.solvers.iter().flat_map(|solver| {
+            let sweep = self.solver_set.get(solver).unwrap_or(&NONE);
+            sweep::combinations(sweep).map(move |values| (solver, values))
+        })
+    }
+
+    /// How many rows it has for each of the plan's samples. It may be vast.
+    pub fn row_count(&self) -> f64 {
+        let variants = |solver| self.solver_set.get(solver).map_or(1, sweep::count) as f64;
+        let counts = [
+            self.n.len(),
+            self.m.len(),
+            self.eps.len(),
+            self.threads.len(),
+            sweep::count(&self.set),
+        ];
+        let cases: f64 = counts.iter().map(|&count| count as f64).product();
+        cases * self.instances as f64 * self.solvers.iter().map(variants).sum::<f64>()
+    }
 }
 
 /// A user's points and queries.
@@ -180,6 +162,8 @@ pub struct RunGroup<'a> {
     pub m: usize,
     /// The instance's number.
     pub instance: u64,
+    /// Its place among the group's cases.
+    case: usize,
 }
 
 /// The former name of [`RunGroup`].
@@ -200,15 +184,14 @@ impl Plan {
         let mut ordinals = HashMap::new();
         let mut run_groups = Vec::new();
         for group in &self.groups {
-            for (&m, &n) in group
-                .m
-                .iter()
-                .flat_map(|m| group.n.iter().map(move |n| (m, n)))
-            {
+            let sizes = || (group.m.iter()).flat_map(|&m| group.n.iter().map(move |&n| (m, n)));
+            let cases = group.cases().enumerate();
+            let cases = cases.flat_map(|case| sizes().map(move |size| (case.clone(), size)));
+            for ((case, values), (m, n)) in cases {
                 for instance in 0..group.instances {
                     let next = ordinals.len();
                     let ordinal = *ordinals
-                        .entry((&group.scenario, n, m, instance))
+                        .entry((&group.scenario, values.to_string(), n, m, instance))
                         .or_insert(next);
                     if shard.is_none_or(|shard| ordinal % shard.count.max(1) == shard.index) {
                         run_groups.push(RunGroup {
@@ -216,6 +199,7 @@ impl Plan {
                             n,
                             m,
                             instance,
+                            case,
                         });
                     }
                 }
@@ -263,6 +247,12 @@ impl Plan {
                 && group.threads.contains(&row.threads)
                 && group.instances > row.instance
                 && group.solvers.contains(&row.solver)
+                && (group
+                    .solver_set
+                    .get(&row.solver)
+                    .into_iter()
+                    .chain([&group.set]))
+                .all(|set| sweep::holds(set, &row.parameters))
         };
         let group = self.groups.iter().find(holds_row);
         group
@@ -273,6 +263,40 @@ impl Plan {
     /// The seed for the random choices of the solve that `row` names.
     pub fn seed_of(&self, row: &Row) -> u64 {
         self.seed.rotate_left(32) ^ row.instance
+    }
+
+    /// The `parameters` of a row, split into its scenario's and its solver's.
+    pub fn split(&self, parameters: &Values) -> [Values; 2] {
+        let is_of_scenario =
+            |name: &str| self.groups.iter().any(|group| group.set.contains_key(name));
+        [true, false].map(|wanted| parameters.only(|name| is_of_scenario(name) == wanted))
+    }
+
+    /// The records that its figures and claims are about.
+    pub fn selections(&self) -> impl Iterator<Item = &Selection> {
+        let in_figures = self.figures.iter().map(|figure| &figure.on);
+        in_figures.chain(self.claims.iter().flat_map(Claim::selections))
+    }
+
+    /// The parameters that its figures and claims have on their axes.
+    pub fn axes(&self) -> impl Iterator<Item = Parameter> {
+        let in_figures = self.figures.iter().flat_map(Figure::parameters);
+        in_figures.chain(self.claims.iter().filter_map(|claim| claim.x))
+    }
+
+    fn needs_format_4(&self) -> bool {
+        let in_solver = |solver: &Definition| {
+            solver.pivot_rule || !solver.parameters.is_empty() || !solver.other_keys.is_empty()
+        };
+        (self.groups.iter()).any(|group| !group.set.is_empty() || !group.solver_set.is_empty())
+            || self.definitions.iter().any(in_solver)
+            || self.selections().any(|on| !on.among.is_empty())
+            || self.axes().any(|x| matches!(x, Parameter::Declared(_)))
+            || self.figures.iter().any(|figure| figure.y.is_some())
+            || self
+                .claims
+                .iter()
+                .any(|claim| claim.measures(Measure::Support))
     }
 
     pub(super) fn format_version(&self) -> u32 {
@@ -288,7 +312,9 @@ impl Plan {
         let has_axes = (self.figures.iter())
             .any(|figure| figure.x.is_some() || figure.kind == Kind::DotProducts)
             || self.claims.iter().any(|claim| claim.x.is_some());
-        if has_axes || (self.definitions.iter()).any(|solver| !solver.accepts.is_empty()) {
+        if self.needs_format_4() {
+            4
+        } else if has_axes || (self.definitions.iter()).any(|solver| !solver.accepts.is_empty()) {
             3
         } else if in_groups || in_solvers || in_report {
             2
@@ -313,22 +339,33 @@ impl Plan {
 }
 
 impl RunGroup<'_> {
+    /// The values of the scenario's parameters.
+    pub fn parameters(&self) -> Values {
+        sweep::combination(&self.group.set, self.case)
+    }
+
     /// A row with only its key filled in for each of its samples, in running order.
     ///
     /// Solvers take turns, and the first turn rotates, so that drift in the machine favours none.
     pub fn blank_rows(&self, samples: u32) -> Vec<Row> {
-        let solvers = &self.group.solvers;
+        let entrants = self.group.entrants();
+        let solvers: Vec<_> = entrants
+            .map(|(solver, values)| (solver, values.with(&self.parameters())))
+            .collect();
         let mut rows = Vec::new();
         for &eps in &self.group.eps {
             for sample in 0..samples {
                 for &threads in &self.group.threads {
                     let first = self.instance as usize * samples as usize + sample as usize;
-                    rows.extend((0..solvers.len()).map(|turn| Row {
+                    let turns =
+                        (0..solvers.len()).map(|turn| &solvers[(first + turn) % solvers.len()]);
+                    rows.extend(turns.map(|(solver, parameters)| Row {
                         scenario: self.group.scenario.clone(),
                         n: self.n,
                         m: self.m,
                         instance: self.instance,
-                        solver: solvers[(first + turn) % solvers.len()].clone(),
+                        solver: solver.to_string(),
+                        parameters: parameters.clone(),
                         eps,
                         threads,
                         sample,

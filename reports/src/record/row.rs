@@ -1,5 +1,6 @@
 //! The rows of `runs.csv` and `traces.csv`.
 
+use hullbench_parameters::Values;
 use serde::{Deserialize, Serialize};
 
 use crate::formula;
@@ -143,6 +144,32 @@ pub struct Row {
     /// What the task's answers were checked by.
     #[serde(default)]
     pub evidence: Option<Evidence>,
+    /// The values that the plan gives to the parameters of the scenario and of the solver.
+    #[serde(default, with = "as_text")]
+    pub parameters: Values,
+    /// How many points the weights of an inside verdict use.
+    #[serde(default)]
+    pub support: Option<usize>,
+    /// For a user's query that is inside only by the tolerance: its proved distance from the hull, as a share of
+    /// the distance to the farthest point.
+    #[serde(default)]
+    pub outside_by: Option<f64>,
+}
+
+/// The parameters share one cell.
+mod as_text {
+    use hullbench_parameters::Values;
+    use serde::{Deserialize, Deserializer, Serializer, de};
+
+    pub(super) fn serialize<S: Serializer>(values: &Values, cell: S) -> Result<S::Ok, S::Error> {
+        cell.serialize_str(&values.to_string())
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(cell: D) -> Result<Values, D::Error> {
+        String::deserialize(cell)?
+            .parse()
+            .map_err(de::Error::custom)
+    }
 }
 
 /// What identifies a row.
@@ -156,13 +183,14 @@ pub struct Key(
     u32,
     Option<Task>,
     Option<usize>,
+    String,
 );
 
 impl Row {
     /// The first line of `runs.csv`.
-    pub const HEADER: &str = "scenario,n,m,instance,solver,eps,threads,sample,status,verified,seconds,pass_seconds,iterations,dot_products,repeats,distance_low,distance_high,detail,task,queries,prepare_seconds,product_seconds,found,evidence\n";
+    pub const HEADER: &str = "scenario,n,m,instance,solver,eps,threads,sample,status,verified,seconds,pass_seconds,iterations,dot_products,repeats,distance_low,distance_high,detail,task,queries,prepare_seconds,product_seconds,found,evidence,parameters,support,outside_by\n";
 
-    /// Its first eight columns, its task and its queries.
+    /// Its first eight columns, its task, its queries and its parameters.
     pub fn key(&self) -> Key {
         Key(
             self.scenario.clone(),
@@ -173,6 +201,7 @@ impl Row {
             self.sample,
             self.task,
             self.queries,
+            self.parameters.to_string(),
         )
     }
 
@@ -192,7 +221,7 @@ impl Row {
             other.threads,
             other.task,
             other.queries,
-        )
+        ) && self.parameters == other.parameters
     }
 
     /// Whether it gives an answer that the checker did not accept.
@@ -251,6 +280,12 @@ pub struct TraceRow {
     /// The dot products computed so far, if they are known.
     #[serde(default)]
     pub dot_products: Option<u64>,
+    /// As in [`Row`].
+    #[serde(default, with = "as_text")]
+    pub parameters: Values,
+    /// The Frank–Wolfe duality gap of half the squared distance, if it is known.
+    #[serde(default)]
+    pub duality_gap: Option<f64>,
 }
 
 impl TraceRow {
@@ -264,7 +299,7 @@ impl TraceRow {
             let quoted = Self {
                 scenario: formula::quoted(&row.scenario),
                 solver: formula::quoted(&row.solver),
-                ..*row
+                ..row.clone()
             };
             writer
                 .serialize(quoted)

@@ -1,115 +1,112 @@
 //! Which plots a report has: those its plan asks for, else those its records allow.
 
+use super::panels::{self, has_points};
 use super::plots::View;
-use super::pool::{Pool, describe, for_pooling, split, sweeps};
-use super::{profile, traces};
+use super::pool::{axes, by_threads, describe, split, sweeps};
+use super::{automatic, map, profile, traces};
 use crate::Parameter;
 use crate::exhibit::Plot;
 use crate::figure::{Figure, Kind, Variable};
-use crate::summary::{Cost, Race, Setting, Summary};
-
-/// How many plots of time a page without figures of its own opens with.
-const MAIN_PLOTS: usize = 4;
+use crate::summary::{Cost, Entry, Race, Summary};
 
 /// The plots of `figures`, and a warning for whatever they ask for that the records cannot give.
-pub(super) fn plots(figures: &[Figure], summary: &Summary) -> (Vec<Plot>, Vec<String>) {
-    let races: Vec<&Race> = summary.races.iter().collect();
+pub(super) fn plots(
+    figures: &[Figure],
+    summary: &Summary,
+    baseline: Option<&str>,
+) -> (Vec<Plot>, Vec<String>) {
     let (mut plots, mut warnings) = (Vec::new(), Vec::new());
     for figure in figures {
-        let (drawn, warning) = declared(figure, summary);
+        let races = races(figure, summary);
+        let races: Vec<&Race> = races.iter().collect();
+        let (drawn, warning) = match figure.kind {
+            Kind::Map => declared_map(figure, &races, baseline),
+            _ => declared(figure, summary, &races),
+        };
         plots.extend(drawn);
         warnings.extend(warning.map(|warning| format!("Figure `{}` {warning}.", figure.name)));
     }
     if figures.is_empty() {
-        plots = automatic(&races);
+        plots = automatic::costs(&summary.races.iter().collect::<Vec<_>>());
     }
     // Traces are recorded only on request, so they are always shown.
-    if !figures
-        .iter()
-        .any(|f| matches!(f.kind, Kind::Trace | Kind::Path))
-    {
-        for view in races.iter().map(|&race| View::new(vec![race], &[])) {
-            let costs = [Cost::Iterations, Cost::DotProducts, Cost::Seconds];
-            plots.extend(
-                costs
-                    .iter()
-                    .filter_map(|&x| traces::convergence(summary, &view, x)),
-            );
-            plots.extend(traces::path(summary, &view));
-        }
+    if !(figures.iter()).any(|figure| matches!(figure.kind, Kind::Trace | Kind::Path)) {
+        plots.extend(automatic::convergence(summary));
     }
-    plots.retain(has_points);
     (plots, warnings)
 }
 
-fn has_points(plot: &Plot) -> bool {
-    plot.series.iter().any(|series| !series.points.is_empty())
+/// The parameters on the axes of `figure`. The kind `kappa` is the time against that one.
+fn parameters(figure: &Figure) -> Vec<Parameter> {
+    let kappa = Parameter::declared("kappa").filter(|_| figure.kind == Kind::Kappa);
+    figure.parameters().chain(kappa).collect()
 }
 
-fn by_threads<'a>(races: &[&'a Race]) -> Vec<Vec<&'a Race>> {
-    split(races, |race| Setting {
-        threads: 0,
-        ..race.setting.clone()
-    })
-}
-
-/// Every plot of times and counts that the records allow.
-fn automatic(races: &[&Race]) -> Vec<Plot> {
-    let mut lines = Vec::new();
-    for x in Parameter::ALL {
-        let parts = sweeps(races, x).into_iter().filter(|part| part.len() > 1);
-        lines.extend(parts.map(|part| (x, View::new(part, &[]))));
+/// The races that `figure` selects. Each value of a solver's parameter that is on an axis makes a race of its own.
+fn races(figure: &Figure, summary: &Summary) -> Vec<Race> {
+    let mut races = summary.select(&figure.on);
+    if figure.kind == Kind::Kappa {
+        (races.iter_mut())
+            .for_each(|race| race.entries.retain(|entry| entry.get("kappa").is_some()));
     }
-    let is_swept = |race: &Race| {
-        let mut swept = lines.iter().flat_map(|(_, view)| &view.races);
-        swept.any(|other| other.setting == race.setting)
+    for parameter in parameters(figure) {
+        let is_wanted = |entry: &Entry| {
+            let mut named = figure.solvers.iter().chain(&figure.baseline);
+            figure.solvers.is_empty()
+                || figure.kind == Kind::Kappa
+                || named.any(|name| entry.is_called(name))
+        };
+        let unfolded = |race: &Race| match race.setting.show(parameter) {
+            Some(_) => vec![race.clone()],
+            None => race.keeping(is_wanted).unfolded(parameter),
+        };
+        races = races.iter().flat_map(unfolded).collect();
+    }
+    races
+}
+
+fn declared_map(
+    figure: &Figure,
+    races: &[&Race],
+    baseline: Option<&str>,
+) -> (Vec<Plot>, Option<String>) {
+    let baseline = figure.baseline.as_deref().or(baseline);
+    let mut maps = match parameters(figure)[..] {
+        [x, y] => map::plots(races, [x, y], &figure.solvers, baseline),
+        _ => Vec::new(),
     };
-    // A solver that has no rival is set beside its times on the other cases.
-    let lone = races.iter().copied().filter(|race| !is_swept(race));
-    let (contested, uncontested): (Vec<_>, Vec<_>) = lone.partition(|race| race.entries.len() > 1);
-    let bars = contested
-        .into_iter()
-        .map(|race| vec![race])
-        .chain([uncontested]);
-    let bars: Vec<View> = bars.map(|races| View::new(races, &[])).collect();
-
-    let mut plots = Vec::new();
-    for cost in Cost::ALL {
-        plots.extend(lines.iter().map(|(x, view)| view.sweep(cost, *x)));
-        if cost != Cost::Iterations {
-            plots.extend(bars.iter().map(|view| view.bars(cost)));
-        }
-        if cost == Cost::Seconds {
-            plots
-                .iter_mut()
-                .take(MAIN_PLOTS)
-                .for_each(|plot| plot.is_main = true);
-        }
-    }
-    for pool in Pool::all(races, for_pooling) {
-        let view = View::new(pool.races, &[]);
-        plots.extend([Cost::Seconds, Cost::DotProducts].map(|cost| profile::plot(&view, cost)));
-    }
-    let scaling = by_threads(races).into_iter().filter(|part| part.len() > 1);
-    plots.extend(scaling.map(|part| View::new(part, &[]).threads()));
-    plots
+    maps.retain(has_points);
+    let Some(first) = maps.first() else {
+        return (
+            Vec::new(),
+            Some(format!("is not drawn: {}", obstacle(figure, races))),
+        );
+    };
+    let mut plot = panels::gather(first.clone(), maps);
+    plot.note = format!("{} {}", figure.note, plot.note).trim().to_owned();
+    (plot.name, plot.title, plot.is_main) =
+        (figure.name.clone(), figure.title.clone(), figure.main);
+    (vec![plot], None)
 }
 
 /// The plots of a figure, and what is amiss with them. It has several if it selects races that cannot share axes.
-fn declared(figure: &Figure, summary: &Summary) -> (Vec<Plot>, Option<String>) {
-    let races: Vec<&Race> = summary.select(&figure.on).collect();
-    let mut drawn = draw(figure, summary, &races);
+fn declared(figure: &Figure, summary: &Summary, races: &[&Race]) -> (Vec<Plot>, Option<String>) {
+    let mut drawn = draw(figure, summary, races);
     drawn.retain(|(plot, view)| has_points(plot) && !view.solvers.is_empty());
     let is_shown = |name: &&String| {
-        let mut series = drawn.iter().flat_map(|(plot, _)| &plot.series);
-        series.any(|s| {
-            !s.points.is_empty() && (s.label == **name || s.label.starts_with(&format!("{name} (")))
+        let entries = races.iter().flat_map(|race| &race.entries);
+        let mut labels = entries
+            .filter(|entry| entry.is_called(name))
+            .map(|entry| &entry.solver);
+        labels.any(|label| {
+            let mut series = drawn.iter().flat_map(|(plot, _)| &plot.series);
+            series.any(|s| s.label == *label || s.label.starts_with(&format!("{label} (")))
         })
     };
     let absent = figure.solvers.iter().filter(|name| !is_shown(name));
     let absent: Vec<&str> = absent.map(String::as_str).collect();
     let warning = match drawn.is_empty() {
-        true => Some(format!("is not drawn: {}", obstacle(figure, &races))),
+        true => Some(format!("is not drawn: {}", obstacle(figure, races))),
         false if absent.is_empty() || figure.kind == Kind::Kappa => None,
         false => Some(format!("has nothing to show of {}", absent.join(", "))),
     };
@@ -131,9 +128,12 @@ fn declared(figure: &Figure, summary: &Summary) -> (Vec<Plot>, Option<String>) {
 
 fn draw<'a>(figure: &Figure, summary: &Summary, races: &[&'a Race]) -> Vec<(Plot, View<'a>)> {
     let each = |parts: Vec<Vec<&'a Race>>, plot: &dyn Fn(&View) -> Option<Plot>| -> Vec<_> {
-        let views = parts
-            .into_iter()
-            .map(|part| View::new(part, &figure.solvers));
+        let solvers = if figure.kind == Kind::Kappa {
+            &[][..]
+        } else {
+            &figure.solvers
+        };
+        let views = parts.into_iter().map(|part| View::new(part, solvers));
         views
             .filter_map(|view| Some((plot(&view)?, view)))
             .collect()
@@ -148,10 +148,9 @@ fn draw<'a>(figure: &Figure, summary: &Summary, races: &[&'a Race]) -> Vec<(Plot
     let against_parameter = |cost| {
         let of_scenario = |races: Vec<&'a Race>| {
             let is_swept = |&x: &Parameter| sweeps(&races, x).len() < races.len();
-            let x = figure
-                .x
-                .and_then(Variable::parameter)
-                .or(Parameter::ALL.into_iter().find(is_swept));
+            let x = parameters(figure)
+                .pop()
+                .or_else(|| axes(&races).into_iter().find(is_swept));
             each(sweeps(&races, x.unwrap_or(Parameter::N)), &|view| match x {
                 Some(x) if view.races.len() > 1 => Some(view.sweep(cost, x)),
                 _ => Some(view.bars(cost)),
@@ -161,16 +160,17 @@ fn draw<'a>(figure: &Figure, summary: &Summary, races: &[&'a Race]) -> Vec<(Plot
         scenarios.into_iter().flat_map(of_scenario).collect()
     };
     match figure.kind {
-        Kind::Time => against_parameter(Cost::Seconds),
+        Kind::Time | Kind::Kappa => against_parameter(Cost::Seconds),
         Kind::Iterations => against_parameter(Cost::Iterations),
         Kind::DotProducts => against_parameter(Cost::DotProducts),
         Kind::Profile => each(vec![races.to_vec()], &|view| {
             Some(profile::plot(view, cost_or(Cost::Seconds)))
         }),
         Kind::Threads => each(by_threads(races), &|view| Some(view.threads())),
-        Kind::Kappa => each(singly(), &|view| Some(view.kappa())),
+        Kind::Map => Vec::new(),
         Kind::Trace => each(singly(), &|view| {
-            traces::convergence(summary, view, cost_or(Cost::Iterations))
+            let is_of_gap = figure.y == Some(Variable::DualityGap);
+            traces::convergence(summary, view, cost_or(Cost::Iterations), is_of_gap)
         }),
         Kind::Path => each(singly(), &|view| traces::path(summary, view)),
     }
@@ -191,6 +191,7 @@ fn obstacle(figure: &Figure, races: &[&Race]) -> &'static str {
         Kind::Profile => {
             "it needs two solvers that report its `x`, and instances on which all its solvers ran"
         }
+        Kind::Map => "no race there has both its parameters",
         Kind::Kappa => "the angle rule did not run there",
         _ => "its solvers did not report that quantity",
     }

@@ -1,16 +1,23 @@
 //! From records to a terminal table, or to a whole page.
 
+mod automatic;
+mod cells;
+mod contest;
 mod figures;
 mod highlights;
+mod map;
 mod overview;
+mod panels;
 mod plots;
 mod pool;
 mod profile;
 mod race_table;
 mod ranking;
 mod speed_ups;
+mod terms;
 mod timings;
 mod traces;
+mod verdicts;
 
 use crate::claim::judge;
 use crate::exhibit::Exhibits;
@@ -18,30 +25,34 @@ use crate::record::{Folder, Status};
 use crate::summary::{Cost, Race, Summary, distinct};
 use crate::units;
 
-const INTRODUCTION: &str = "Timings of convex hull membership solvers.";
-const METHOD: &str = "Solvers took turns on the same instances, after a warm-up. Every answer was checked off the clock, \
-    and only verified answers count as solved. The harness and the built-in solvers have the same authors.";
-
 /// The timing table of each race in `folder`, for a terminal of `width` columns.
 pub fn timing_table(folder: &Folder, width: usize) -> String {
-    race_table::render(&Summary::of(folder), width)
+    timing_table_against(folder, None, width)
+}
+
+/// As [`timing_table`]. Its ratios are against the solver `baseline`, if one is named.
+pub fn timing_table_against(folder: &Folder, baseline: Option<&str>, width: usize) -> String {
+    race_table::render(&Summary::of(folder), baseline, width)
 }
 
 /// The page for these runs. Races of different runs are never pooled.
 pub fn exhibits(folders: &[Folder]) -> Exhibits {
-    let plan = folders
-        .first()
-        .filter(|_| folders.len() == 1)
-        .map(|folder| &folder.manifest.plan);
-    let or = |text: Option<&String>, fallback: &str| {
-        text.filter(|text| !text.is_empty())
-            .map_or(fallback.to_owned(), String::clone)
-    };
-    let mut page = Exhibits::new(
-        or(plan.map(|plan| &plan.title), "hullbench report"),
-        or(plan.map(|plan| &plan.description), INTRODUCTION),
-    );
-    page.introduction.push(METHOD.into());
+    exhibits_against(folders, None)
+}
+
+/// As [`exhibits`]. Its ratios are against the solver `baseline`, if one is named.
+pub fn exhibits_against(folders: &[Folder], baseline: Option<&str>) -> Exhibits {
+    let mut page = Exhibits::new("hullbench report", terms::QUESTION);
+    if let [only] = folders {
+        let plan = &only.manifest.plan;
+        if !plan.title.is_empty() {
+            page.title = plan.title.clone();
+        }
+        (page.introduction)
+            .extend((!plan.description.is_empty()).then(|| plan.description.clone()));
+    }
+    page.introduction.push(terms::METHOD.into());
+    page.terms = terms::of(folders);
     let mut races = Vec::new();
     for folder in folders {
         let label = if folders.len() > 1 {
@@ -55,7 +66,7 @@ pub fn exhibits(folders: &[Folder]) -> Exhibits {
                 .into_iter()
                 .map(|(name, value)| (format!("{name}{label}"), value)),
         );
-        let (mut plots, not_drawn) = figures::plots(&plan.figures, &summary);
+        let (mut plots, not_drawn) = figures::plots(&plan.figures, &summary, baseline);
         let warnings = warnings(folder).into_iter().chain(not_drawn);
         page.warnings
             .extend(warnings.map(|warning| warning + &label));
@@ -69,17 +80,28 @@ pub fn exhibits(folders: &[Folder]) -> Exhibits {
         }));
     }
     let races: Vec<&Race> = races.iter().collect();
+    page.warnings.extend(verdicts::tolerance_warnings(&races));
     page.highlights = highlights::of(&races);
-    page.tables = speed_ups::tables(&races)
+    let rows: Vec<_> = folders.iter().flat_map(|folder| &folder.rows).collect();
+    page.highlights.push(verdicts::verification(&rows));
+    page.tables = speed_ups::tables(&races).into();
+    let is_known = |&cost: &Cost| {
+        (races.iter().flat_map(|race| &race.entries)).any(|entry| cost.mean(entry).is_some())
+    };
+    for cost in Cost::ALL
         .into_iter()
-        .chain([
-            ranking::table(&races, Cost::Seconds),
-            timings::table(&races),
-            ranking::table(&races, Cost::DotProducts),
-            overview::table(&races),
-        ])
-        .filter(|table| !table.rows.is_empty())
-        .collect();
+        .filter(|cost| *cost == Cost::Seconds || is_known(cost))
+    {
+        page.tables.push(overview::means(&races, cost));
+        page.tables
+            .extend(baseline.map(|baseline| overview::ratios(&races, cost, baseline)));
+    }
+    page.tables.extend([
+        ranking::table(&races, Cost::Seconds, baseline),
+        timings::table(&races, baseline),
+        ranking::table(&races, Cost::DotProducts, baseline),
+    ]);
+    page.tables.retain(|table| !table.rows.is_empty());
     page
 }
 
@@ -137,6 +159,11 @@ fn facts(folder: &Folder) -> Vec<(&'static str, String)> {
 
 fn warnings(folder: &Folder) -> Vec<String> {
     let mut warnings = folder.warnings.clone();
+    if let Some(shard) = folder.manifest.shard {
+        warnings.push(format!(
+            "This is only shard {shard} of the plan; `hullbench report` joins the shards."
+        ));
+    }
     let missing = folder.missing_rows();
     if !missing.is_empty() {
         let scenarios = distinct(missing.iter().map(|row| row.scenario.as_str())).join(", ");

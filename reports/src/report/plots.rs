@@ -1,14 +1,16 @@
 //! Plots of mean times and counts.
 
+use super::contest::is_split;
 use super::pool::{case_names, describe};
-use crate::exhibit::{Axis, Plot, Series, Stroke};
+use super::{cells, verdicts};
+use crate::exhibit::{Axis, Cell, Plot, Series, Stroke};
+use crate::summary::estimate::{largest, least};
 use crate::summary::{Cost, Entry, Race, distinct};
 use crate::{Parameter, units};
 
 const MEAN_NOTE: &str = "Mean over the instances. Whiskers are 95% intervals.";
-const CHARGE_NOTE: &str = "A cross marks a mean in which some instance had no answer and costs \
-    the time limit.";
-const STOP_NOTE: &str = "A cross marks a mean in which some instance stopped with no answer.";
+const BOUND_NOTE: &str =
+    "A cross is only a lower bound: it shows what was spent where some instance had no answer.";
 /// Sizes and bars that span more than this factor get a logarithmic axis.
 const WIDEST_LINEAR: f64 = 20.0;
 
@@ -22,15 +24,16 @@ pub(super) struct View<'a> {
 struct Mean {
     value: f64,
     interval: Option<(f64, f64)>,
-    solved_all: bool,
+    is_bound: bool,
 }
 
 impl Mean {
     fn of(cost: Cost, entry: &Entry) -> Option<Self> {
+        let mean = cost.mean(entry)?;
         Some(Self {
-            value: cost.mean(entry)?,
+            value: mean.value,
             interval: cost.interval(entry),
-            solved_all: entry.solved_all(),
+            is_bound: mean.is_bound,
         })
     }
 }
@@ -38,8 +41,13 @@ impl Mean {
 impl<'a> View<'a> {
     /// Shows those of `wanted` that ran, or all solvers if none is wanted.
     pub(super) fn new(races: Vec<&'a Race>, wanted: &[String]) -> Self {
-        let mut solvers = distinct(races.iter().flat_map(|race| race.solvers()));
-        solvers.retain(|solver| wanted.is_empty() || wanted.iter().any(|name| name == solver));
+        let is_wanted =
+            |entry: &&Entry| wanted.is_empty() || wanted.iter().any(|name| entry.is_called(name));
+        let entries = races
+            .iter()
+            .flat_map(|race| &race.entries)
+            .filter(is_wanted);
+        let solvers = distinct(entries.map(|entry| entry.solver.as_str()));
         Self { races, solvers }
     }
 
@@ -61,12 +69,12 @@ impl<'a> View<'a> {
     }
 
     fn cost_plot(&self, cost: Cost, x: Axis, y: Axis, series: Vec<Series>) -> Plot {
-        let (title, crosses) = match cost {
-            Cost::Seconds => ("Time", CHARGE_NOTE),
-            Cost::Iterations => ("Iterations", STOP_NOTE),
-            Cost::DotProducts => ("Dot products", STOP_NOTE),
+        let title = match cost {
+            Cost::Seconds => "Time",
+            Cost::Iterations => "Iterations",
+            Cost::DotProducts => "Dot products",
         };
-        self.plot(title, x, y, series, [MEAN_NOTE, crosses])
+        self.plot(title, x, y, series, [MEAN_NOTE, BOUND_NOTE])
     }
 
     fn lines(&self, read: impl Fn(&Race, &Entry) -> Option<(f64, Mean)>) -> Vec<Series> {
@@ -77,25 +85,61 @@ impl<'a> View<'a> {
                 races.filter_map(|race| read(race, race.entry(solver)?)),
             )
         };
-        let all = self.solvers.iter().map(series);
-        all.filter(|series| !series.points.is_empty()).collect()
+        self.solvers.iter().flat_map(series).collect()
     }
 
-    /// A line for each solver, over races that differ only in `x`.
+    /// A line for each solver, over races that differ only in `x` and are in its order.
     pub(super) fn sweep(&self, cost: Cost, x: Parameter) -> Plot {
-        let series =
-            self.lines(|race, entry| Some((race.setting.value(x), Mean::of(cost, entry)?)));
-        let mut across = Axis::linear(match x {
-            Parameter::N => "points, n",
-            Parameter::M => "dimension, m",
-            Parameter::Eps => "tolerance, ε",
-        });
-        across.log = x == Parameter::Eps || is_wide(self.races.iter().map(|r| r.setting.value(x)));
-        let has_zero = series.iter().flat_map(|s| &s.points).any(|p| p.1 == 0.0);
-        self.cost_plot(cost, across, cost_axis(cost, !has_zero), series)
+        let settings = || self.races.iter().map(|race| &race.setting);
+        let words = settings().filter(|setting| setting.number(x).is_none());
+        let words: Vec<String> = words.filter_map(|setting| setting.show(x)).collect();
+        let place = |race: &Race| {
+            let among_words = || {
+                words
+                    .iter()
+                    .position(|word| Some(word) == race.setting.show(x).as_ref())
+            };
+            race.setting
+                .number(x)
+                .or_else(|| Some(among_words()? as f64))
+        };
+        let mut across = Axis::named(x.label(), words.clone());
+        across.log =
+            x == Parameter::Eps || is_wide(settings().filter_map(|setting| setting.number(x)));
+        let mut series = self.lines(|race, entry| Some((place(race)?, Mean::of(cost, entry)?)));
+        let heights = series
+            .iter()
+            .flat_map(|series| series.points.iter().chain(&series.limits));
+        let heights: Vec<f64> = heights.map(|point| point.1).collect();
+        for pair in verdicts::stretches(&self.races).windows(2) {
+            let [a, b] = [pair[0].last, pair[1].first].map(|race| place(race).unwrap_or(f64::NAN));
+            let between = if across.log {
+                (a * b).sqrt()
+            } else {
+                a.midpoint(b)
+            };
+            let ends = [least(&heights), largest(&heights)].map(|height| (between, height));
+            let [before, after] =
+                [pair[0].last, pair[1].first].map(|race| race.setting.show(x).unwrap_or_default());
+            let label = format!(
+                "{} at {} = {before}, {} at {after}",
+                pair[0].side,
+                x.symbol(),
+                pair[1].side
+            );
+            series.push(Series::guide(label, ends));
+        }
+        let mut plot = self.cost_plot(cost, across, cost_axis(cost, least(&heights) > 0.0), series);
+        if let Some(change) = verdicts::change(&self.races, x) {
+            plot.note += &format!(
+                " In {}, the query is {change}.",
+                self.races[0].setting.scenario
+            );
+        }
+        plot
     }
 
-    /// A bar for each solver in each race, with the cheapest at the top.
+    /// A bar for each solver in each race, with the cheapest at the top, and any methods that are for scale at the foot.
     pub(super) fn bars(&self, cost: Cost) -> Plot {
         let mut bars = Vec::new();
         for (race, case) in self.races.iter().zip(case_names(&self.races)) {
@@ -103,23 +147,20 @@ impl<'a> View<'a> {
                 bars.extend(Mean::of(cost, entry).map(|mean| (case.clone(), entry, mean)));
             }
         }
-        bars.sort_by(|(.., a), (.., b)| {
-            a.solved_all
-                .cmp(&b.solved_all)
-                .then(b.value.total_cmp(&a.value))
+        let is_split = self.races.len() == 1 && is_split(bars.iter().map(|bar| bar.1));
+        let is_apart = |entry: &Entry| is_split && !entry.is_pivot_rule;
+        bars.sort_by(|(_, a, a_mean), (_, b, b_mean)| {
+            let class = (is_apart(b), b_mean.is_bound).cmp(&(is_apart(a), a_mean.is_bound));
+            class.then(b_mean.value.total_cmp(&a_mean.value))
         });
-        let name = |(case, entry, mean): &(String, &Entry, Mean)| {
-            let figure = match mean.solved_all {
-                true => cost.show(mean.value),
-                false => format!(
-                    "{} of {} answered",
-                    entry.solved().count(),
-                    entry.trials.len()
-                ),
-            };
+        let name = |(case, entry, _): &(String, &Entry, Mean)| {
+            let figure = Cell::from(
+                cost.mean(entry)
+                    .map(|mean| cells::amount(mean, |value| cost.show(value))),
+            );
             match self.races.len() {
-                1 => format!("{} ({figure})", entry.solver),
-                _ => format!("{} on {case} ({figure})", entry.solver),
+                1 => format!("{} ({})", entry.solver, figure.text()),
+                _ => format!("{} on {case} ({})", entry.solver, figure.text()),
             }
         };
         let series = |(place, (_, entry, mean)): (usize, &(String, &Entry, Mean))| {
@@ -127,11 +168,21 @@ impl<'a> View<'a> {
             let mut bar = Series::new(&entry.solver, Stroke::Bar, [at(mean.value)]);
             bar.intervals
                 .extend(mean.interval.map(|(low, high)| [at(low), at(high)]));
-            bar.with_limits((!mean.solved_all).then_some(at(mean.value)))
+            bar.with_limits(mean.is_bound.then_some(at(mean.value)))
         };
         let x = cost_axis(cost, is_wide(bars.iter().map(|bar| bar.2.value)));
         let y = Axis::named("", bars.iter().map(name).collect());
-        self.cost_plot(cost, x, y, bars.iter().enumerate().map(series).collect())
+        let mut plot = self.cost_plot(cost, x, y, bars.iter().enumerate().map(series).collect());
+        if is_split {
+            let between = bars.iter().filter(|bar| is_apart(bar.1)).count() as f64 - 0.5;
+            let means: Vec<f64> = bars.iter().map(|bar| bar.2.value).collect();
+            let ends = [least(&means), largest(&means)].map(|mean| (mean, between));
+            plot.series.push(Series::guide(
+                "pivot rules above, other methods below",
+                ends,
+            ));
+        }
+        plot
     }
 
     pub(super) fn threads(&self) -> Plot {
@@ -139,47 +190,28 @@ impl<'a> View<'a> {
         let (fewest, most) = (counts().min().unwrap_or(1), counts().max().unwrap_or(1));
         let base = self.races.iter().find(|r| r.setting.threads == fewest);
         let mut series = self.lines(|race, entry| {
-            // A ratio of two limits would read as a measurement.
-            let base = base?.entry(&entry.solver).filter(|e| e.solved_all())?;
+            let time = |entry| Cost::Seconds.mean(entry).filter(|mean| !mean.is_bound);
             let speed_up = Mean {
-                value: base.charged_mean()? / entry.charged_mean()?,
+                value: time(base?.entry(&entry.solver)?)?.value / time(entry)?.value,
                 interval: None,
-                solved_all: entry.solved_all(),
+                is_bound: false,
             };
             Some((race.setting.threads as f64, speed_up))
         });
         let ideal = [fewest, most].map(|count| (count as f64, count as f64 / fewest as f64));
         series.insert(0, Series::guide("ideal", ideal));
         let note = format!(
-            "Mean time on {} divided by mean time, for the solvers that answered every instance \
-             there.",
+            "Mean time on {} divided by mean time, where a solver answered every instance.",
             units::counted(fewest, "thread")
         );
         let (x, y) = (Axis::linear("threads"), Axis::linear("speed-up"));
-        self.plot("Scaling", x, y, series, [&note, CHARGE_NOTE])
-    }
-
-    pub(super) fn kappa(&self) -> Plot {
-        let sweep = |race: &&Race| {
-            let means = race.entries.iter();
-            line(
-                "angle",
-                means.filter_map(|e| e.kappa.zip(Mean::of(Cost::Seconds, e))),
-            )
-        };
-        let series = self.races.iter().map(sweep).collect();
-        self.cost_plot(
-            Cost::Seconds,
-            Axis::linear("κ"),
-            cost_axis(Cost::Seconds, true),
-            series,
-        )
+        self.plot("Scaling", x, y, series, [&note, ""])
     }
 }
 
-fn is_wide(values: impl Iterator<Item = f64> + Clone) -> bool {
-    let least = values.clone().fold(f64::INFINITY, f64::min);
-    least > 0.0 && values.fold(0.0, f64::max) > WIDEST_LINEAR * least
+fn is_wide(values: impl Iterator<Item = f64>) -> bool {
+    let values: Vec<f64> = values.collect();
+    least(&values) > 0.0 && largest(&values) > WIDEST_LINEAR * least(&values)
 }
 
 fn cost_axis(cost: Cost, log: bool) -> Axis {
@@ -188,15 +220,24 @@ fn cost_axis(cost: Cost, log: bool) -> Axis {
     axis
 }
 
-/// `means` pairs each with its place on the horizontal axis.
-fn line(label: &str, means: impl Iterator<Item = (f64, Mean)>) -> Series {
+/// `means` pairs each with its place on the horizontal axis. The line breaks at a bound, which it must not pass under.
+fn line(label: &str, means: impl Iterator<Item = (f64, Mean)>) -> Vec<Series> {
     let mut means: Vec<_> = means.collect();
     means.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let place = |(x, mean): &(f64, Mean)| (*x, mean.value);
-    let limits = means.iter().filter(|(_, mean)| !mean.solved_all).map(place);
-    let mut series = Series::line(label, means.iter().map(place)).with_limits(limits);
-    let whisker =
-        |(x, mean): &(f64, Mean)| mean.interval.map(|(low, high)| [(*x, low), (*x, high)]);
-    series.intervals = means.iter().filter_map(whisker).collect();
-    series
+    let piece = |means: &[(f64, Mean)]| {
+        let places = |is_bound| {
+            let means = means
+                .iter()
+                .filter(move |(_, mean)| mean.is_bound == is_bound);
+            means.map(|(x, mean)| (*x, mean.value))
+        };
+        let mut series = Series::line(label, places(false)).with_limits(places(true));
+        let whisker =
+            |(x, mean): &(f64, Mean)| mean.interval.map(|(low, high)| [(*x, low), (*x, high)]);
+        series.intervals = means.iter().filter_map(whisker).collect();
+        series
+    };
+    (means.chunk_by(|a, b| !a.1.is_bound || b.1.is_bound))
+        .map(piece)
+        .collect()
 }

@@ -15,7 +15,8 @@ pub(super) fn plot(view: &View, cost: Cost) -> Plot {
     let meetings = pool.meetings();
     // A cost of zero has no ratio.
     let least = if cost == Cost::Seconds { 1e-9 } else { 0.5 };
-    let price = |trial: &Trial| Some(cost.of(trial)?.max(least)).filter(|_| trial.end.is_solved());
+    let price =
+        |trial: &Trial| Some(cost.of(trial)?.value.max(least)).filter(|_| trial.end.is_solved());
     let mut ratios = vec![Vec::new(); pool.solvers.len()];
     for trials in &meetings {
         let best = trials

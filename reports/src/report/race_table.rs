@@ -1,36 +1,59 @@
 //! The table that `run` prints.
 
+use super::cells::{against, amount, ratio_with_interval, three_digits};
+use super::contest::Contest;
 use crate::exhibit::{Cell, Table, terminal};
-use crate::summary::{End, Entry, Race, Summary, Trial, Values};
+use crate::summary::{Cost, End, Entry, Race, Summary};
 use crate::task::Task;
 use crate::{cells, units};
 
-const KEY: &str = "time: mean over instances of each one's median sample. spread: standard \
-    deviation over instances, or over samples if there is one instance. ratio: to the fastest \
-    solver that answered every instance.";
-const BOUND_KEY: &str = " >: some instance has no answer, so this is only the effort spent.";
+const TIME_KEY: &str = "time: the mean over the instances.";
+const WORK_KEY: &str = " passes: the work, as dot products divided by n.";
 const TASK_KEY: &str = " prepare: the part of the time before the first query. products: the time \
     over that of one f64 matrix product of the queries with the points.";
+const LEAD_KEY: &str = " A solver ties with the fastest when the instances cannot tell them apart; more --instances may.";
 const AGREEMENT_KEY: &str =
     " agrees: it gave no certificates, and was checked against verified answers.";
+const UNEVEN_NOTE: &str = " A few slow instances dominate some of these mean times, while a ratio weighs every instance alike.";
+const BOUND_KEY: &str = " > and <: some instance has no answer, so the figure is only a bound.";
 
-pub(super) fn render(summary: &Summary, width: usize) -> String {
-    let mut parts: Vec<String> = summary
-        .races
-        .iter()
-        .map(|race| table(race).to_terminal(width))
-        .collect();
+pub(super) fn render(summary: &Summary, baseline: Option<&str>, width: usize) -> String {
+    let mut parts = Vec::new();
+    for races in (summary.races).chunk_by(|a, b| a.setting.scenario == b.setting.scenario) {
+        let (name, about) = (&races[0].setting.scenario, &races[0].scenario.summary);
+        let mut heading = (!about.is_empty())
+            .then(|| terminal::paragraph(&format!("Scenario {name}: {about}."), "", width));
+        for race in races {
+            parts.push(
+                heading.take().unwrap_or_default() + &table(race, baseline).to_terminal(width),
+            );
+        }
+    }
     let entries = || summary.races.iter().flat_map(|race| &race.entries);
-    let has_tasks = summary.races.iter().any(|race| race.setting.task.is_some());
-    let has_agreement = entries()
-        .flat_map(|entry| &entry.trials)
-        .any(|trial| trial.end == End::Agreed);
-    let has_bounds = entries().any(|entry| !entry.solved_all() && mean_time(entry).is_some());
+    let has_end = |is_so: fn(End) -> bool| {
+        entries().any(|entry| entry.trials.iter().any(|trial| is_so(trial.end)))
+    };
+    let tasks = || summary.races.iter().map(|race| race.setting.task);
+    let reference =
+        baseline.and_then(|name| summary.races.iter().find_map(|race| race.called(name)));
+    let ratio_key = format!(
+        " ratio: its time over that of {} on the same instance, as a geometric mean with its 95% interval.",
+        reference.map_or("the fastest", |entry| &entry.solver)
+    );
     let keys = [
-        (true, KEY),
-        (has_tasks, TASK_KEY),
-        (has_agreement, AGREEMENT_KEY),
-        (has_bounds, BOUND_KEY),
+        (true, TIME_KEY),
+        (tasks().any(|task| task.is_none()), WORK_KEY),
+        (tasks().any(|task| task.is_some()), TASK_KEY),
+        (true, &ratio_key),
+        (
+            summary.races.iter().any(|race| race.entries.len() > 1),
+            LEAD_KEY,
+        ),
+        (has_end(|end| end == End::Agreed), AGREEMENT_KEY),
+        (
+            has_end(|end| !end.is_solved() && end.shows_effort()),
+            BOUND_KEY,
+        ),
     ];
     let key: String = keys.iter().filter(|key| key.0).map(|key| key.1).collect();
     if !parts.is_empty() {
@@ -39,49 +62,59 @@ pub(super) fn render(summary: &Summary, width: usize) -> String {
     parts.join("\n")
 }
 
-fn table(race: &Race) -> Table {
-    let instances = race.entries.iter().map(|entry| entry.trials.len()).max();
-    let instances = instances.unwrap_or(0);
+fn title(race: &Race) -> String {
     let setting = &race.setting;
-    let title = format!(
-        "{}: n = {}, m = {}, {}eps = {:e}, {}, {}",
+    let mut parts = vec![format!(
+        "{}: n = {}, m = {}",
         setting.name(),
         setting.n,
-        setting.m,
-        setting
-            .describe_queries()
-            .map_or(String::new(), |text| text + ", "),
-        setting.eps,
-        units::counted(instances, "instance"),
-        units::counted(setting.threads, "thread"),
-    );
-    let is_whole = |entry: &Entry| entry.trials.len() == instances;
-    let best = race.finishers().first().map(|fastest| fastest.0);
+        setting.m
+    )];
+    parts.extend(setting.describe_queries());
+    parts.push(format!("eps = {:e}", setting.eps));
+    parts.extend((setting.parameters.iter()).map(|(name, value)| format!("{name} = {value}")));
+    parts.push(units::counted(race.instances(), "instance"));
+    parts.push(units::counted(setting.threads, "thread"));
+    parts.join(", ")
+}
 
-    let mut entries: Vec<&Entry> = race.entries.iter().collect();
-    entries.sort_by(|a, b| {
-        let time = |entry: &Entry| mean_time(entry).unwrap_or(f64::INFINITY);
-        let unsolved = |entry: &Entry| entry.trials.len() - entry.solved().count();
-        (unsolved(a).cmp(&unsolved(b))).then(time(a).total_cmp(&time(b)))
-    });
-    let middle: &[&str] = match setting.task {
-        None => &["iterations"],
+fn table(race: &Race, baseline: Option<&str>) -> Table {
+    let task = race.setting.task;
+    let work: &[&str] = match task {
+        None => &["passes", "iterations"],
         Some(task) if task.has_queries() => &["prepare", "products"],
         Some(_) => &["prepare"],
     };
-    let columns = [&["solver", "time", "spread"], middle, &["ratio", "result"]].concat();
-    let note = setting
-        .task
-        .map_or(String::new(), |task| counts_found(race, task));
-    let mut table = Table::new("race", title, columns).with_note(note);
-    for entry in entries {
-        // Means over different instances have no meaningful ratio.
-        let mut row = row(race, entry, best.filter(|_| is_whole(entry)));
-        row.push(match is_whole(entry) {
+    let columns = [&["solver", "time"], work, &["ratio", "result", ""]].concat();
+    let note = task.map_or(String::new(), |task| counts_found(race, task));
+    let mut table = Table::new("race", title(race), columns).with_note(note);
+    let [contest, apart] = Contest::both(race, Cost::Seconds);
+    table.layout.divider = Some((contest.entries.len(), "For scale:".into()));
+    let reference = (contest.reference(race, baseline)).or(apart.reference(race, baseline));
+    let mut is_uneven = false;
+    for &entry in contest.entries.iter().chain(&apart.entries) {
+        let mut row = costs(race, entry);
+        let ratio = against(Cost::Seconds, entry, reference);
+        let mean = |entry| Cost::Seconds.mean(entry).map(|mean| mean.value);
+        if let (Some(ratio), Some(own), Some(theirs)) =
+            (ratio, mean(entry), reference.and_then(mean))
+        {
+            is_uneven |= entry.solved_all() && !(ratio.low..=ratio.high).contains(&(own / theirs));
+        }
+        row.push(ratio.map(ratio_with_interval).into());
+        row.push(match entry.trials.len() == race.instances() {
             true => entry.describe_ends().into(),
             false => format!("{} ({} run)", entry.describe_ends(), entry.trials.len()).into(),
         });
+        row.push(match (contest.is_led_by(entry), contest.leaders.len()) {
+            (false, _) => "".into(),
+            (true, 1) => "fastest".into(),
+            (true, _) => "tie".into(),
+        });
         table.push(row);
+    }
+    if is_uneven {
+        table.note += UNEVEN_NOTE;
     }
     table
 }
@@ -101,43 +134,24 @@ fn counts_found(race: &Race, task: Task) -> String {
     format!("{what}: {}.", counts.join(", "))
 }
 
-/// The trials whose effort says something: not those skipped, crashed or wrong.
-fn efforts(entry: &Entry) -> impl Iterator<Item = &Trial> {
-    let is_effort = |end| !matches!(end, End::Skipped | End::Failed | End::Unverified);
-    entry.trials.iter().filter(move |t| is_effort(t.end))
-}
-
-fn mean_time(entry: &Entry) -> Option<f64> {
-    efforts(entry).map(|t| t.seconds).collect::<Values>().mean()
-}
-
-fn row(race: &Race, entry: &Entry, best: Option<f64>) -> Vec<Cell> {
-    let bound = if entry.solved_all() { "" } else { "> " };
-    let show = |value: Option<f64>, text: fn(f64) -> String| {
-        let value = value.filter(|value| value.is_finite());
-        value.map(|value| Cell::shown(value, format!("{bound}{}", text(value))))
-    };
-    let time = mean_time(entry);
-    let iterations: Values = efforts(entry).filter_map(|t| t.iterations).collect();
-    let spread = (entry.scatter().deviation().zip(time))
-        .map(|(deviation, time)| 100.0 * deviation / time)
-        .filter(|percent| entry.solved_all() && percent.is_finite());
-    let ratio = time.zip(best).map(|(time, best)| time / best);
-    let mut row = cells![
-        &entry.solver,
-        show(time, units::seconds),
-        spread.map(|percent| Cell::shown(percent, format!("±{percent:.0}%"))),
-    ];
+fn costs(race: &Race, entry: &Entry) -> Vec<Cell> {
+    let mean =
+        |cost: Cost, show: &dyn Fn(f64) -> String| cost.mean(entry).map(|mean| amount(mean, show));
+    let passes = |products| three_digits(products / race.setting.n as f64);
     let prepare = entry
         .mean_solved(|trial| trial.prepare_seconds)
         .map(Cell::seconds);
-    let products = show(race.products(entry), |count| units::significant(count, 3));
+    let products = race
+        .products(entry)
+        .map(|count| Cell::shown(count, three_digits(count)));
+    let mut row = cells![&entry.solver, mean(Cost::Seconds, &units::seconds)];
     row.extend(match race.setting.task {
-        None => cells![show(iterations.mean(), units::count)],
+        None => cells![
+            mean(Cost::DotProducts, &passes),
+            mean(Cost::Iterations, &units::count)
+        ],
         Some(task) if task.has_queries() => cells![prepare, products],
         Some(_) => cells![prepare],
     });
-    // Giving up early is no win.
-    row.push(show(ratio.filter(|&r| r >= 1.0), |r| units::significant(r, 3)).into());
     row
 }

@@ -1,8 +1,10 @@
 //! `auto` beside its fastest peer, race by race.
 
+use super::cells::amount;
 use crate::exhibit::{Cell, Table};
 use crate::record::WHOLE_COMMAND;
-use crate::summary::{End, Entry, Origin, Race};
+use crate::summary::estimate::ratio;
+use crate::summary::{Amount, Cost, End, Entry, Origin, Race, Trial, label};
 use crate::{cells, units};
 
 const TASK_COLUMNS: [&str; 12] = [
@@ -38,59 +40,29 @@ const TASK_NOTE: &str = "Library is auto on arrays in memory, with its preparati
     Command is the whole hullbench process, which also starts, loads the files and verifies every certificate. \
     The last two columns give its time in f64 matrix products of all the queries with all the points, and in passes over the points for each query.";
 
-/// A mean time over every instance, or a limit that it exceeds.
-#[derive(Clone, Copy)]
-enum Time {
-    Exactly(f64),
-    Over(f64),
+/// The mean time over every instance, or a lower bound if the solver was stopped at a limit on some.
+fn time_of(race: &Race, entry: &Entry) -> Option<Amount> {
+    let is_sound = |trial: &Trial| trial.end.is_solved() || trial.end.is_limit();
+    let is_whole = entry.trials.len() == race.instances() && entry.trials.iter().all(is_sound);
+    Cost::Seconds.mean(entry).filter(|_| is_whole)
 }
 
-impl Time {
-    fn of(race: &Race, entry: &Entry) -> Option<Self> {
-        let instances = race.entries.iter().map(|entry| entry.trials.len()).max()?;
-        let mean = entry
-            .charged_mean()
-            .filter(|_| entry.trials.len() == instances)?;
-        let is_cut = |end: End| end.is_solved() || end == End::TimeLimit;
-        match entry.solved_all() {
-            true => Some(Self::Exactly(mean)),
-            false => entry
-                .trials
-                .iter()
-                .all(|trial| is_cut(trial.end))
-                .then_some(Self::Over(mean)),
-        }
-    }
-
-    fn cell(self) -> Cell {
-        match self {
-            Self::Exactly(seconds) => Cell::seconds(seconds),
-            Self::Over(seconds) => Cell::shown(seconds, format!("> {}", units::seconds(seconds))),
-        }
-    }
+fn speed_up(ours: Option<Amount>, peer: Option<Amount>) -> Option<Cell> {
+    let found = ratio(&[[peer?, ours?]], true);
+    let show = |ratio| units::significant(ratio, 2) + "×";
+    (!(ours?.is_bound && peer?.is_bound)).then(|| super::cells::ratio(found, show))
 }
 
-fn speed_up(ours: Option<Time>, peer: Option<Time>) -> Option<Cell> {
-    let (ratio, bound) = match (ours?, peer?) {
-        (Time::Exactly(ours), Time::Exactly(peer)) => (peer / ours, ""),
-        (Time::Exactly(ours), Time::Over(peer)) => (peer / ours, "> "),
-        (Time::Over(ours), Time::Exactly(peer)) => (peer / ours, "< "),
-        (Time::Over(_), Time::Over(_)) => return None,
-    };
-    Some(Cell::shown(
-        ratio,
-        format!("{bound}{}×", units::significant(ratio, 2)),
-    ))
-}
-
-fn time(race: &Race, solver: &str) -> Option<Time> {
-    Time::of(race, race.entry(solver)?)
+fn time(race: &Race, solver: &str) -> Option<Amount> {
+    time_of(race, race.entry(solver)?)
 }
 
 /// A solver's time, or how it ended if it has none.
 fn outcome(race: &Race, solver: &str) -> Option<Cell> {
     let ending = || race.entry(solver).map(|entry| entry.describe_ends().into());
-    time(race, solver).map(Time::cell).or_else(ending)
+    time(race, solver)
+        .map(|time| amount(time, units::seconds))
+        .or_else(ending)
 }
 
 fn entries(race: &Race, origin: Origin) -> impl Iterator<Item = &Entry> {
@@ -101,9 +73,8 @@ fn entries(race: &Race, origin: Origin) -> impl Iterator<Item = &Entry> {
 
 /// The fastest peer that finished; else the one cut soonest; else the first that ran.
 fn fastest_peer(race: &Race) -> Option<&Entry> {
-    let rank = |entry: &&Entry| match Time::of(race, entry) {
-        Some(Time::Exactly(seconds)) => (0, seconds),
-        Some(Time::Over(seconds)) => (1, seconds),
+    let rank = |entry: &&Entry| match time_of(race, entry) {
+        Some(time) => (u8::from(time.is_bound), time.value),
         None => (2, 0.0),
     };
     let peers = entries(race, Origin::Peer);
@@ -120,7 +91,10 @@ fn fastest_peer(race: &Race) -> Option<&Entry> {
 /// The cells that say which race it is.
 fn case(race: &Race) -> Vec<Cell> {
     let setting = &race.setting;
-    let mut cells = cells![&setting.scenario, format!("{} × {}", setting.n, setting.m)];
+    let mut cells = cells![
+        label(&setting.scenario, &setting.parameters),
+        format!("{} × {}", setting.n, setting.m)
+    ];
     if let Some(task) = setting.task {
         cells.extend(cells![
             task.name(),
@@ -160,7 +134,7 @@ pub(super) fn tables(races: &[&Race]) -> [Table; 3] {
         let Some(entry) = race.entry("auto").and(fastest_peer(race)) else {
             continue;
         };
-        let (name, peer) = (&entry.solver, Time::of(race, entry));
+        let (name, peer) = (&entry.solver, time_of(race, entry));
         if race.setting.task.is_none() {
             queries.push(row(cells![
                 outcome(race, "auto"),

@@ -1,7 +1,9 @@
 //! The table of every timing.
 
+use super::cells::{against, ratio_and_ends};
+use super::contest::Contest;
 use crate::exhibit::{Cell, Table};
-use crate::summary::{Entry, Race, Trial, Values, quantiles};
+use crate::summary::{Cost, Entry, Numbers, Race, Trial, quantiles};
 use crate::{cells, units};
 
 const TIMING_COLUMNS: [&str; 19] = [
@@ -30,8 +32,11 @@ const SETTING_COLUMNS: usize = 5;
 const TIMING_NOTE: &str = "Every figure covers the solved instances only, so read it with solved \
     and tried. An instance's time is the median of its samples. The interval is Student's, at \
     95%, for the mean over instances; with one instance, for the mean of its samples. \
-    Percentiles are over all samples, each instance weighing the same. Passes are the time \
-    divided by that of one plain read of the points. CSV and Parquet give times in seconds.";
+    Percentiles are over all samples, each instance weighing the same, and are given only when the samples \
+    are enough for one to lie beyond them. The time in passes is the time divided by that of one plain read of the points. \
+    Support is how many points an inside verdict uses. CSV and Parquet give times in seconds.";
+
+const LATER_COLUMNS: [&str; 5] = ["support", "ratio", "ratio_low", "ratio_high", "parameters"];
 
 const TASK_COLUMNS: [&str; 5] = ["task", "queries", "prepare", "passes_each", "products"];
 const TASK_NOTE: &str = " For a task, prepare is the part of the mean spent before the first query, \
@@ -39,9 +44,14 @@ const TASK_NOTE: &str = " For a task, prepare is the part of the mean spent befo
     product of all the queries with all the points. A result of agrees means no certificates, but \
     the same answers as the verified ones.";
 
-pub(super) fn table(races: &[&Race]) -> Table {
+pub(super) fn table(races: &[&Race], baseline: Option<&str>) -> Table {
     let mut table = Table::new("timings", "Timings", TIMING_COLUMNS).with_note(TIMING_NOTE);
+    table.note += &format!(
+        " The ratio is to the time of {} on the same instances, with its 95% interval.",
+        baseline.unwrap_or("the fastest")
+    );
     table.layout.section_columns = (0..SETTING_COLUMNS).collect();
+    table.layout.hides_empty_columns = true;
     if races.iter().any(|race| race.setting.task.is_some()) {
         table
             .layout
@@ -50,17 +60,41 @@ pub(super) fn table(races: &[&Race]) -> Table {
         table.columns.extend(TASK_COLUMNS.map(String::from));
         table.note += TASK_NOTE;
     }
+    let first_later = table.columns.len();
+    table.columns.extend(LATER_COLUMNS.map(String::from));
+    table.layout.section_columns.push(table.columns.len() - 1);
+    // Elsewhere, passes are a count of work.
+    let heading = |name: &String| {
+        if name == "passes" {
+            "time in passes".into()
+        } else {
+            name.clone()
+        }
+    };
+    table.layout.headings = table.columns.iter().map(heading).collect();
     for race in races {
         let setting = &race.setting;
         let eps = Cell::shown(setting.eps, format!("{:e}", setting.eps));
+        let [contest, apart] = Contest::both(race, Cost::Seconds);
+        let reference = (contest.reference(race, baseline)).or(apart.reference(race, baseline));
         for entry in &race.entries {
             let (n, m, threads) = (setting.n, setting.m, setting.threads);
-            let key = cells![&setting.scenario, n, m, eps.clone(), threads];
-            table.push(
-                key.into_iter()
-                    .chain(timing_cells(entry))
+            let mut row = cells![&setting.scenario, n, m, eps.clone(), threads];
+            row.extend(
+                timing_cells(entry)
+                    .into_iter()
                     .chain(task_cells(race, entry)),
             );
+            row.resize(first_later, Cell::Empty);
+            row.push(entry.mean_solved(|trial| trial.support).map(count).into());
+            row.extend(ratio_and_ends(against(Cost::Seconds, entry, reference)));
+            let parameters = setting.parameters.clone().with(&entry.swept);
+            row.push(
+                (!parameters.is_empty())
+                    .then(|| parameters.to_string())
+                    .into(),
+            );
+            table.push(row);
         }
     }
     table
@@ -86,13 +120,13 @@ fn count(value: f64) -> Cell {
 
 fn timing_cells(entry: &Entry) -> Vec<Cell> {
     let of_solved = |pick: fn(&Trial) -> Option<f64>| entry.solved().filter_map(pick).collect();
-    let seconds: Values = of_solved(|trial| Some(trial.seconds));
+    let seconds: Numbers = of_solved(|trial| Some(trial.seconds));
     let passes = of_solved(|t| Some(t.seconds / t.pass_seconds).filter(|p| p.is_finite()));
     let (low, high) = entry.scatter().interval().unzip();
     let samples = entry.solved().map(|trial| trial.samples.as_slice());
-    let tails = quantiles(samples, [0.05, 0.9, 0.99]).map_or([None; 3], |tails| tails.map(Some));
+    let tails = quantiles(samples, [0.05, 0.9, 0.99]).unwrap_or_default();
 
-    let mut row = cells![&entry.solver, entry.solved().count(), entry.trials.len()];
+    let mut row = cells![&entry.name, entry.solved().count(), entry.trials.len()];
     let times = [seconds.mean(), seconds.median(), low, high].into_iter();
     row.extend(times.chain(tails).map(|t| t.map(Cell::seconds).into()));
     let counts = [

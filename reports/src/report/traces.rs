@@ -12,6 +12,9 @@ const PATH_STEPS: usize = 100;
 /// A solver that lands on the query would flatten the others, so a plot ends at this share of ε times its largest distance.
 const LOWEST_SHOWN: f64 = 0.01;
 
+pub(super) const VISIBILITY_NOTE: &str =
+    "ν is the observed visibility constant: the largest ratio of one distance to the one before.";
+
 /// The traces of the view's first traced instance.
 fn first_traced<'a>(summary: &'a Summary, view: &View<'a>) -> Option<(&'a Race, Vec<&'a Trace>)> {
     view.races.iter().find_map(|&race| {
@@ -23,8 +26,13 @@ fn first_traced<'a>(summary: &'a Summary, view: &View<'a>) -> Option<(&'a Race, 
     })
 }
 
-/// The distance to the query against what has been spent.
-pub(super) fn convergence(summary: &Summary, view: &View, spent: Cost) -> Option<Plot> {
+/// The distance to the query, or else the duality gap, against what has been spent.
+pub(super) fn convergence(
+    summary: &Summary,
+    view: &View,
+    spent: Cost,
+    is_of_gap: bool,
+) -> Option<Plot> {
     let (race, traces) = first_traced(summary, view)?;
     let (title, x, place): (_, _, fn(&TraceRow) -> Option<f64>) = match spent {
         Cost::Iterations => ("Convergence", Axis::log("iteration + 1"), |step| {
@@ -41,27 +49,44 @@ pub(super) fn convergence(summary: &Summary, view: &View, spent: Cost) -> Option
             |step| step.seconds,
         ),
     };
-    let title = format!("{title}: {}", describe(&[race]));
-    let mut plot = Plot::new(&title, &title, x, Axis::log("distance to the query")).with_note(format!(
-        "Instance {}, in one solve apart from the timed samples. ν is the observed visibility constant: the largest \
-         ratio of one distance to the one before.",
+    let mut note = format!(
+        "Instance {}, in one solve apart from the timed samples. ",
         traces[0].instance
-    ));
-    let steps = || traces.iter().flat_map(|trace| &trace.steps);
-    let floor =
-        LOWEST_SHOWN * race.setting.eps * steps().map(|step| step.distance).fold(0.0, f64::max);
-    if steps().any(|step| step.distance < floor) {
-        plot.note += &format!(" Distances below {floor:.1e} are drawn at that height.");
+    );
+    let (title, y, power, height): (_, _, _, fn(&TraceRow) -> Option<f64>) = if is_of_gap {
+        note +=
+            "The duality gap bounds how far half the squared distance is above its least value.";
+        (
+            title.replace("Convergence", "Duality gap"),
+            "duality gap",
+            2,
+            |step| step.duality_gap,
+        )
+    } else {
+        note += VISIBILITY_NOTE;
+        (title.to_owned(), "distance to the query", 1, |step| {
+            Some(step.distance)
+        })
+    };
+    let title = format!("{title}: {}", describe(&[race]));
+    let mut plot = Plot::new(&title, &title, x, Axis::log(y)).with_note(note);
+    let heights = || {
+        traces
+            .iter()
+            .flat_map(|trace| &trace.steps)
+            .filter_map(height)
+    };
+    let floor = (LOWEST_SHOWN * race.setting.eps).powi(power) * heights().fold(0.0, f64::max);
+    if heights().any(|height| height < floor) {
+        plot.note += " Values far below the tolerance are drawn at the foot of the plot.";
     }
     for trace in traces {
-        let label = match trace.visibility {
+        let label = match trace.visibility.filter(|_| !is_of_gap) {
             Some(ratio) => format!("{} (ν = {})", trace.solver, units::near_one(ratio)),
             None => trace.solver.clone(),
         };
-        let points = trace
-            .steps
-            .iter()
-            .filter_map(|step| Some((place(step)?, step.distance.max(floor))));
+        let points =
+            (trace.steps.iter()).filter_map(|step| Some((place(step)?, height(step)?.max(floor))));
         let series = Series::line(label, points.filter(|point| point.0 > 0.0));
         if let Some(&last) = series.points.last() {
             plot.series

@@ -1,133 +1,15 @@
 //! Records as reports see them: a race has an entry a solver, and an entry a trial an instance.
 
-use super::statistics::Values;
-use crate::Parameter;
-use crate::record::TraceRow;
-use crate::task::Task;
+use std::collections::HashSet;
+use std::rc::Rc;
 
-/// What the rivals in a race have in common.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Setting {
-    pub(crate) scenario: String,
-    pub(crate) n: usize,
-    pub(crate) m: usize,
-    pub(crate) eps: f64,
-    pub(crate) threads: usize,
-    pub(crate) task: Option<Task>,
-    pub(crate) queries: Option<usize>,
-}
+use hullbench_parameters::{Value, Values};
 
-impl Setting {
-    /// The scenario and the task, such as "normal contains".
-    pub(crate) fn name(&self) -> String {
-        match self.task {
-            Some(task) => format!("{} {task}", self.scenario),
-            None => self.scenario.clone(),
-        }
-    }
-
-    pub(crate) fn value(&self, parameter: Parameter) -> f64 {
-        match parameter {
-            Parameter::N => self.n as f64,
-            Parameter::M => self.m as f64,
-            Parameter::Eps => self.eps,
-        }
-    }
-
-    /// What it shares with the settings that differ only in `parameter`.
-    pub(crate) fn without(&self, parameter: Parameter) -> Self {
-        let mut rest = self.clone();
-        match parameter {
-            Parameter::N => rest.n = 0,
-            Parameter::M => rest.m = 0,
-            Parameter::Eps => rest.eps = 0.0,
-        }
-        rest
-    }
-
-    /// Such as "500 queries", for a task that has any.
-    pub(crate) fn describe_queries(&self) -> Option<String> {
-        match self.queries? {
-            0 => None,
-            1 => Some("1 query".into()),
-            count => Some(format!("{count} queries")),
-        }
-    }
-}
-
-/// How a trial ended. When its samples differ, the last in this order counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum End {
-    Inside,
-    Outside,
-    Solved,
-    /// A task done without certificates, whose answers are the verified ones.
-    Agreed,
-    Skipped,
-    Stalled,
-    IterationLimit,
-    TimeLimit,
-    Failed,
-    Unverified,
-}
-
-impl End {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Inside => "inside",
-            Self::Outside => "outside",
-            Self::Solved => "solved",
-            Self::Agreed => "agrees",
-            Self::Skipped => "skipped",
-            Self::Stalled => "stalled",
-            Self::IterationLimit => "iteration-limit",
-            Self::TimeLimit => "time-limit",
-            Self::Failed => "failed",
-            Self::Unverified => "UNVERIFIED",
-        }
-    }
-
-    pub(crate) fn is_solved(self) -> bool {
-        matches!(
-            self,
-            Self::Inside | Self::Outside | Self::Solved | Self::Agreed
-        )
-    }
-
-    pub(crate) fn is_limit(self) -> bool {
-        matches!(self, Self::IterationLimit | Self::TimeLimit)
-    }
-}
-
-/// Counts of each end, such as "7 inside, 3 time-limit"; the name alone if all agree.
-pub(crate) fn describe_ends(ends: impl Iterator<Item = End>) -> String {
-    let mut ends: Vec<End> = ends.collect();
-    ends.sort();
-    let counted = |same: &[End]| match same.len() == ends.len() {
-        true => same[0].name().to_owned(),
-        false => format!("{} {}", same.len(), same[0].name()),
-    };
-    let parts: Vec<String> = ends.chunk_by(|a, b| a == b).map(counted).collect();
-    parts.join(", ")
-}
-
-/// One solver on one instance.
-#[derive(Debug)]
-pub(crate) struct Trial {
-    pub(crate) instance: usize,
-    pub(crate) end: End,
-    pub(crate) samples: Vec<f64>,
-    /// The median of the samples.
-    pub(crate) seconds: f64,
-    /// What it costs in a ranking: its time if solved, else the time limit.
-    pub(crate) charged: f64,
-    pub(crate) pass_seconds: f64,
-    pub(crate) prepare_seconds: Option<f64>,
-    pub(crate) product_seconds: Option<f64>,
-    pub(crate) found: Option<usize>,
-    pub(crate) iterations: Option<f64>,
-    pub(crate) dot_products: Option<f64>,
-}
+use super::setting::Setting;
+use super::statistics::Numbers;
+use super::trial::{End, Trial, describe_ends};
+use crate::record::{ScenarioTerm, TraceRow};
+use crate::{Parameter, Selection};
 
 /// Whose work an entry is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -139,17 +21,62 @@ pub(crate) enum Origin {
     Build,
 }
 
-/// One solver in one race.
-#[derive(Debug)]
+/// One solver in one race, at one value of each of its parameters.
+#[derive(Clone, Debug)]
 pub(crate) struct Entry {
+    /// What tables call it, such as "angle kappa=0.1".
     pub(crate) solver: String,
+    /// What the records call it.
+    pub(crate) name: String,
+    /// The values that the records give to its parameters.
+    pub(crate) swept: Values,
+    /// The built-in solver that a `[[solver]]` table makes it from, with the values given there.
+    pub(super) base: Option<(String, Values)>,
+    pub(super) defaults: Values,
     pub(crate) origin: Origin,
-    /// For the angle rule and its variants.
-    pub(crate) kappa: Option<f64>,
-    pub(crate) trials: Vec<Trial>,
+    pub(crate) is_pivot_rule: bool,
+    pub(crate) trials: Rc<[Trial]>,
+}
+
+/// Such as "angle kappa=0.1".
+pub(crate) fn label(name: &str, values: &Values) -> String {
+    match values.is_empty() {
+        true => name.to_owned(),
+        false => format!("{name} {values}"),
+    }
 }
 
 impl Entry {
+    /// A solver's plain name stands for it at every value of its parameters.
+    pub(crate) fn is_called(&self, name: &str) -> bool {
+        self.solver == name || self.name == name
+    }
+
+    pub(crate) fn swept(&self) -> impl Iterator<Item = Parameter> {
+        (self.swept.iter()).filter_map(|(name, _)| Parameter::declared(name))
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<&Value> {
+        let defined = || self.base.as_ref()?.1.get(name);
+        (self.swept.get(name).or_else(defined)).or_else(|| self.defaults.get(name))
+    }
+
+    /// The entry under the label that it shares with those that differ only in the parameter `name`.
+    fn without(&self, name: &str) -> Self {
+        let rest = |values: &Values| values.only(|other| other != name);
+        let solver = match &self.base {
+            Some((base, values)) if values.get(name).is_some() => {
+                label(base, &rest(values).with(&self.swept))
+            }
+            _ => label(&self.name, &rest(&self.swept)),
+        };
+        Self {
+            solver,
+            swept: rest(&self.swept),
+            ..self.clone()
+        }
+    }
+
     pub(crate) fn solved(&self) -> impl Iterator<Item = &Trial> {
         self.trials.iter().filter(|trial| trial.end.is_solved())
     }
@@ -169,18 +96,12 @@ impl Entry {
 
     /// The mean of some quantity over the solved instances that have it.
     pub(crate) fn mean_solved(&self, pick: impl Fn(&Trial) -> Option<f64>) -> Option<f64> {
-        self.solved().filter_map(pick).collect::<Values>().mean()
-    }
-
-    /// The mean time, in which a failure costs the time limit.
-    pub(crate) fn charged_mean(&self) -> Option<f64> {
-        let charges: Values = self.trials.iter().map(|trial| trial.charged).collect();
-        charges.mean()
+        self.solved().filter_map(pick).collect::<Numbers>().mean()
     }
 
     /// The times whose scatter is quoted: of the solved instances, or the samples of a lone one.
-    pub(crate) fn scatter(&self) -> Values {
-        match self.trials.as_slice() {
+    pub(crate) fn scatter(&self) -> Numbers {
+        match &*self.trials {
             [only] if only.end.is_solved() => only.samples.iter().copied().collect(),
             _ => self.solved().map(|trial| trial.seconds).collect(),
         }
@@ -188,9 +109,10 @@ impl Entry {
 }
 
 /// The solvers that met on the same instances.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Race {
     pub(crate) setting: Setting,
+    pub(crate) scenario: ScenarioTerm,
     pub(crate) entries: Vec<Entry>,
 }
 
@@ -199,20 +121,86 @@ impl Race {
         self.entries.iter().find(|entry| entry.solver == solver)
     }
 
+    /// The first entry that `name` stands for.
+    pub(crate) fn called(&self, name: &str) -> Option<&Entry> {
+        (self.entry(name)).or_else(|| self.entries.iter().find(|entry| entry.is_called(name)))
+    }
+
     pub(crate) fn solvers(&self) -> impl Iterator<Item = &str> {
         self.entries.iter().map(|entry| entry.solver.as_str())
     }
 
-    /// The mean time of each entry that answered every instance of the race, fastest first.
-    pub(crate) fn finishers(&self) -> Vec<(f64, &Entry)> {
-        let instances = self.entries.iter().map(|entry| entry.trials.len()).max();
-        let has_finished = |entry: &&Entry| Some(entry.solved().count()) == instances;
-        let entries = self.entries.iter().filter(has_finished);
-        let mut means: Vec<_> = entries
-            .filter_map(|entry| Some((entry.charged_mean()?, entry)))
-            .collect();
-        means.sort_by(|a, b| a.0.total_cmp(&b.0));
-        means
+    /// The most instances that any solver met.
+    pub(crate) fn instances(&self) -> usize {
+        let counts = self.entries.iter().map(|entry| entry.trials.len());
+        counts.max().unwrap_or(0)
+    }
+
+    /// Whether `entry` answered every instance of the race.
+    pub(crate) fn is_finished_by(&self, entry: &Entry) -> bool {
+        entry.solved().count() == self.instances()
+    }
+
+    /// How many instances were proved inside, and how many outside. One that is proved both is outside.
+    pub(crate) fn verdicts(&self) -> [usize; 2] {
+        let proved = |end: End| {
+            let trials = self.entries.iter().flat_map(|entry| entry.solved());
+            let instances = trials.filter(|trial| trial.end == end);
+            instances
+                .map(|trial| trial.instance)
+                .collect::<HashSet<_>>()
+        };
+        let outside = proved(End::Outside);
+        [
+            proved(End::Inside).difference(&outside).count(),
+            outside.len(),
+        ]
+    }
+
+    /// The race with only the entries that `is_kept` accepts.
+    pub(crate) fn keeping(&self, is_kept: impl Fn(&Entry) -> bool) -> Self {
+        let mut race = self.clone();
+        race.entries.retain(is_kept);
+        race
+    }
+
+    /// The part of the race that `on` matches. A solver that lacks a parameter suits any value of it.
+    pub(super) fn within(&self, on: &Selection) -> Option<Self> {
+        let suits = |entry: &Entry| {
+            (on.filters())
+                .all(|(key, allowed)| entry.get(key).is_none_or(|own| allowed.contains(own)))
+        };
+        let race = self.setting.suits(on).then(|| self.keeping(suits))?;
+        let has = |key| {
+            race.setting.get(key).is_some()
+                || race.entries.iter().any(|entry| entry.get(key).is_some())
+        };
+        let has_all = on.filters().all(|(key, _)| has(key));
+        has_all.then_some(race)
+    }
+
+    /// If `parameter` is a solver's: a race for each of its values, in all of which the solvers that lack it take part.
+    pub(crate) fn unfolded(&self, parameter: Parameter) -> Vec<Self> {
+        let name = parameter.name();
+        let values = distinct(self.entries.iter().filter_map(|entry| entry.get(name)));
+        if values.is_empty() || self.setting.get(name).is_some() {
+            return vec![self.clone()];
+        }
+        let at = |value: &Value| {
+            let mut race = self.keeping(|_| false);
+            race.setting.parameters.set(name, value.clone());
+            let entries = self
+                .entries
+                .iter()
+                .filter(|entry| entry.get(name).is_none_or(|own| own == value));
+            for entry in entries.map(|entry| entry.without(name)) {
+                if race.entry(&entry.solver).is_none() {
+                    race.entries.push(entry);
+                }
+            }
+            race
+        };
+        values.into_iter().map(at).collect()
     }
 
     /// A task's time in matrix products, taking each instance's product from whoever made it fastest.
@@ -236,7 +224,10 @@ impl Race {
     pub(crate) fn meetings(&self, solvers: &[&str]) -> Vec<Vec<&Trial>> {
         let entries: Option<Vec<&Entry>> = solvers.iter().map(|name| self.entry(name)).collect();
         let entries = entries.unwrap_or_default();
-        let instances = entries.first().into_iter().flat_map(|entry| &entry.trials);
+        let instances = entries
+            .first()
+            .into_iter()
+            .flat_map(|entry| entry.trials.iter());
         instances
             .filter_map(|trial| entries.iter().map(|e| e.trial(trial.instance)).collect())
             .collect()

@@ -6,16 +6,16 @@ use polars::prelude::{ChunkAgg, ChunkVar, Float64Chunked};
 use crate::student::{TAIL, quantile};
 
 /// Some values of one quantity.
-pub(crate) struct Values(Float64Chunked);
+pub(crate) struct Numbers(Float64Chunked);
 
-impl FromIterator<f64> for Values {
+impl FromIterator<f64> for Numbers {
     fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
         let values = values.into_iter().collect();
         Self(Float64Chunked::from_vec("values".into(), values))
     }
 }
 
-impl Values {
+impl Numbers {
     pub(crate) fn mean(&self) -> Option<f64> {
         self.0.mean()
     }
@@ -38,13 +38,17 @@ impl Values {
 }
 
 /// Quantiles of times, to three digits. Each group weighs the same, however often it was sampled.
+///
+/// A quantile is given only if there are enough samples for one to lie beyond it.
 pub(crate) fn quantiles<'a, const K: usize>(
     groups: impl Iterator<Item = &'a [f64]>,
     levels: [f64; K],
-) -> Option<[f64; K]> {
+) -> Option<[Option<f64>; K]> {
     const GROUP_WEIGHT: u64 = 1 << 32;
     let mut nanoseconds = Histogram::<u64>::new(3).ok()?;
+    let mut count = 0;
     for samples in groups {
+        count += samples.len();
         for seconds in samples {
             let weight = GROUP_WEIGHT / samples.len() as u64;
             let value = (seconds * 1e9).round() as u64;
@@ -52,18 +56,19 @@ pub(crate) fn quantiles<'a, const K: usize>(
         }
     }
     let at = |level| nanoseconds.value_at_quantile(level) as f64 / 1e9;
-    (!nanoseconds.is_empty()).then(|| levels.map(at))
+    let is_reached = |level: f64| count as f64 * level.min(1.0 - level) > 0.999;
+    Some(levels.map(|level| is_reached(level).then(|| at(level))))
 }
 
 pub(crate) fn shifted_geometric_mean(values: impl Iterator<Item = f64>, shift: f64) -> Option<f64> {
-    let logs: Values = values.map(|value| (value / shift).ln_1p()).collect();
+    let logs: Numbers = values.map(|value| (value / shift).ln_1p()).collect();
     Some(logs.mean()?.exp_m1() * shift)
 }
 
 /// The exponent of the power law that fits the points best, if x varies and all are positive.
 pub(crate) fn power_law_exponent(points: &[(f64, f64)]) -> Option<f64> {
     let logs = || points.iter().map(|(x, y)| (x.ln(), y.ln()));
-    let centre = logs().map(|(x, _)| x).collect::<Values>().mean()?;
+    let centre = logs().map(|(x, _)| x).collect::<Numbers>().mean()?;
     let covariance: f64 = logs().map(|(x, y)| (x - centre) * y).sum();
     let variance: f64 = logs().map(|(x, _)| (x - centre).powi(2)).sum();
     Some(covariance / variance).filter(|exponent| variance > 1e-12 && exponent.is_finite())

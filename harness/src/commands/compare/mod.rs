@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use hullbench_reports::compare::{Comparison, Timing};
+use hullbench_reports::compare::{Comparison, Rules, Timing};
 use hullbench_reports::record::Folder;
 
 use crate::output;
@@ -16,6 +16,8 @@ const SEPARATE_THRESHOLD: f64 = 20.0;
 const BINARY_ROUNDS: u32 = 120;
 /// An outside solver starts afresh for each sample, so its rounds are long.
 const EXPERIMENT_ROUNDS: u32 = 30;
+/// Enough to see whether the counts vary.
+const COUNT_ROUNDS: u32 = 2;
 const MOST_ROUNDS: u32 = 240;
 
 /// What BASE and NEW can be.
@@ -41,12 +43,21 @@ impl Input {
 pub struct Args {
     /// A result folder, a hullbench binary, or an experiment file (.toml) in a checkout of your own solver
     base: PathBuf,
-    /// Another of the same kind
+    /// Another of the same kind; of two experiment files, this one is the plan that both checkouts run
     new: PathBuf,
     /// The slowdown to tolerate, in percent [default: 5 for paired runs; 20 for folders]
     #[arg(long, allow_hyphen_values = true, value_name = "PERCENT")]
     threshold: Option<f64>,
-    /// Judge only verdicts and work counts, which have no noise
+    /// The rise in work to tolerate, in percent [default: 0; if the counts vary between rounds, as for time]
+    #[arg(long, allow_hyphen_values = true, value_name = "PERCENT")]
+    count_threshold: Option<f64>,
+    /// Judge the iterations too, even where dot products are counted
+    #[arg(long)]
+    every_count: bool,
+    /// Let this solver take more time or work, everywhere or in one scenario; a wrong or lost answer still fails
+    #[arg(long, value_delimiter = ',', value_name = "SOLVER[:SCENARIO]")]
+    accept: Vec<String>,
+    /// Judge only verdicts and work counts
     #[arg(long, conflicts_with = "threshold")]
     counts_only: bool,
     /// Also write the comparison as Markdown
@@ -55,21 +66,30 @@ pub struct Args {
     /// For binaries: the experiment that both run in each round [default: a short built-in suite]
     #[arg(long, value_name = "TOML")]
     config: Option<PathBuf>,
-    /// The number of paired runs [default: 120 for binaries; 30 for experiment files; up to 240 while noise keeps the comparison from passing]
+    /// The number of paired runs [default: 120 for binaries; 30 for experiment files; 2 with --counts-only, unless the counts vary; up to 240 while noise keeps the comparison from passing]
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..), value_name = "K")]
     rounds: Option<u32>,
 }
 
 pub fn execute(args: Args) -> Result<ExitCode> {
-    ensure!(
-        args.threshold
-            .is_none_or(|percent| percent >= 0.0 && percent.is_finite()),
-        "--threshold must be a percentage of 0 or more"
-    );
+    for (flag, percent) in [
+        ("threshold", args.threshold),
+        ("count-threshold", args.count_threshold),
+    ] {
+        ensure!(
+            percent.is_none_or(|percent| percent >= 0.0 && percent.is_finite()),
+            "--{flag} must be a percentage of 0 or more"
+        );
+    }
     let share = |default: f64| args.threshold.unwrap_or(default) / 100.0;
-    let (input, paths) = (Input::of(&args.base)?, [&*args.base, &args.new]);
+    let (input, paths) = (Input::of(&args.new)?, [&*args.base, &args.new]);
+    // The change that adds an experiment file to a repository has a base checkout, but no file in it.
+    let is_first = input == Input::Experiment
+        && !args.base.exists()
+        && args.base.file_name() == args.new.file_name()
+        && args.base.parent().is_some_and(Path::is_dir);
     ensure!(
-        input == Input::of(&args.new)?,
+        is_first || input == Input::of(&args.base)?,
         "{} and {} are of different kinds; give two result folders, two binaries or two experiment files",
         args.base.display(),
         args.new.display()
@@ -83,17 +103,28 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         Input::Records => Timing::Separate(share(SEPARATE_THRESHOLD)),
         Input::Binary | Input::Experiment => Timing::Paired(share(PAIRED_THRESHOLD)),
     };
+    let mut rules = Rules::new(timing);
+    rules.count_threshold = args.count_threshold.map(|percent| percent / 100.0);
+    (rules.judges_every_count, rules.is_first) = (args.every_count, is_first);
+    rules.accepted = args.accept.clone();
     let rounds = |usual| paired::Rounds {
-        least: args.rounds.unwrap_or(usual),
+        least: args.rounds.unwrap_or(if args.counts_only {
+            COUNT_ROUNDS
+        } else {
+            usual
+        }),
+        usual: args.rounds.unwrap_or(usual),
         most: args.rounds.unwrap_or(MOST_ROUNDS),
-        timing,
+        rules: &rules,
     };
     let [base, new] = match input {
         Input::Records => [open_run(&args.base)?, open_run(&args.new)?],
         Input::Binary => paired::binaries(paths, args.config.as_deref(), rounds(BINARY_ROUNDS))?,
+        Input::Experiment if is_first => paired::alone(&args.new)?,
         Input::Experiment => paired::experiments(paths, rounds(EXPERIMENT_ROUNDS))?,
     };
-    let comparison = Comparison::new(&base, &new, timing);
+    paired::check_accepted(&rules, &new)?;
+    let comparison = Comparison::by_rules(&base, &new, &rules);
     output::print(comparison.to_terminal(output::width()))?;
     if let Some(path) = &args.markdown {
         std::fs::write(path, comparison.to_markdown())

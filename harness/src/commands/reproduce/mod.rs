@@ -25,7 +25,7 @@ struct Study {
     appendix: Option<fn(&Experiment, bool) -> Result<Exhibits>>,
 }
 
-const STUDIES: [Study; 4] = [
+const STUDIES: [Study; 5] = [
     Study {
         name: "thesis",
         toml: include_str!("../../../studies/thesis.toml"),
@@ -42,6 +42,12 @@ const STUDIES: [Study; 4] = [
         name: "pivots",
         toml: include_str!("../../../studies/pivots.toml"),
         minutes: (2, 1),
+        appendix: None,
+    },
+    Study {
+        name: "atlas",
+        toml: include_str!("../../../studies/atlas.toml"),
+        minutes: (15, 1),
         appendix: None,
     },
     Study {
@@ -62,7 +68,7 @@ fn distances(experiment: &Experiment, quick: bool) -> Result<Exhibits> {
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// thesis, paper, pivots or images; or a companion family: correia, rocha, oliveira or santos
+    /// thesis, paper, pivots, atlas or images; or a companion family: correia, rocha, oliveira or santos
     study: String,
     /// Fewer sizes and instances, but every figure
     #[arg(long)]
@@ -145,7 +151,10 @@ pub fn execute(args: Args) -> Result<ExitCode> {
     {
         appendix(&experiment, args.quick)?.save(&place)?;
     }
-    report::publish(&report::page(std::slice::from_ref(&folder))?, &folder.path)?;
+    report::publish(
+        &report::page(std::slice::from_ref(&folder), None)?,
+        &folder.path,
+    )?;
     Ok(race::conclude(&folder))
 }
 

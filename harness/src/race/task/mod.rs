@@ -17,6 +17,7 @@ use self::library::Job;
 use self::proof::Proved;
 use super::contender::{Contender, failure, guarded, record_stop};
 use super::timing;
+use crate::declared;
 use crate::external::{self, Instance};
 
 /// Takes the samples of one instance.
@@ -44,12 +45,11 @@ impl<'a> Referee<'a> {
     /// Fills in `row` with one sample, taken on the current pool. Only a fault of the harness is an error.
     pub fn measure(&mut self, contender: Contender, row: &mut Row) -> Result<()> {
         let result = match contender {
-            Contender::BuiltIn {
-                solver,
-                is_tuned: false,
-            } => self.in_library(solver, row),
-            Contender::BuiltIn { .. } => Err(Stop::Skipped(
-                "a solver's settings are for single queries only".into(),
+            Contender::BuiltIn(solver) if declared::given(self.plan, row).is_empty() => {
+                self.in_library(solver, row)
+            }
+            Contender::BuiltIn(_) => Err(Stop::Skipped(
+                "a built-in solver's parameters are for single queries only".into(),
             )),
             Contender::Command { binary } => self.as_command(binary, row)?,
             Contender::Outside { command, tasks } if tasks.contains(&self.task) => {

@@ -1,7 +1,5 @@
 //! The look of a series. Markers and dashes differ as colours do, so plots read in greyscale.
 
-use crate::exhibit::{Series, Stroke};
-
 /// Dark enough for thin lines on white, and apart for most colour-blind readers.
 const COLOURS: [&str; 11] = [
     "#0072b2", "#d55e00", "#009e73", "#882255", "#b58900", "#332288", "#cc5fa0", "#111111",
@@ -30,7 +28,7 @@ pub(crate) enum Marker {
 }
 
 /// These keep their place in the sequence of looks, whatever else is on the plot.
-const RESERVED: [&str; 23] = [
+const RESERVED: [&str; 25] = [
     "greedy",
     "first",
     "angle",
@@ -54,28 +52,25 @@ const RESERVED: [&str; 23] = [
     "interior-proximal",
     "analytic-centre",
     "pairwise",
+    "corrective",
+    "blended",
 ];
 const LOOKS: usize = COLOURS.len() * DASHES.len() * SHAPES.len();
 
 /// The n-th look. Neighbours differ in colour, dashes and marker alike.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Look(usize);
 
 impl Look {
-    /// The look of each series: its label's own, unless that is too like an earlier one.
-    pub(crate) fn of_each(series: &[Series]) -> Vec<Self> {
-        let name = |series: &Series| series.label.split(" (").next().unwrap_or("").to_owned();
+    /// The look of each label: its own, unless that is too like an earlier one.
+    pub(crate) fn of_each(labels: &[&str]) -> Vec<Self> {
+        let name = |label: &&str| label.split(" (").next().unwrap_or("").to_owned();
         let reserved = |name: &str| RESERVED.iter().position(|&known| known == name).map(Self);
-        let drawn = || {
-            series
-                .iter()
-                .filter(|series| series.stroke != Stroke::Guide)
-        };
-        let mut given: Vec<(String, Self)> = drawn()
-            .filter_map(|series| Some((name(series), reserved(&name(series))?)))
+        let mut given: Vec<(String, Self)> = (labels.iter())
+            .filter_map(|label| Some((name(label), reserved(&name(label))?)))
             .collect();
-        let mut look_of = |series: &Series| {
-            let name = name(series);
+        let mut look_of = |label: &&str| {
+            let name = name(label);
             if let Some((_, look)) = given.iter().find(|(known, _)| *known == name) {
                 return *look;
             }
@@ -88,12 +83,10 @@ impl Look {
                 .find(|look| unlike(look, |a, b| a.colour() == b.colour() || a.same_marker(b)))
                 .or_else(|| candidates().find(|look| unlike(look, Self::same_in_greyscale)))
                 .unwrap_or(Self(own));
-            if series.stroke != Stroke::Guide {
-                given.push((name, look));
-            }
+            given.push((name, look));
             look
         };
-        series.iter().map(&mut look_of).collect()
+        labels.iter().map(&mut look_of).collect()
     }
 
     pub(crate) fn colour(self) -> &'static str {

@@ -6,7 +6,7 @@ mod scale;
 pub(crate) use look::{Look, Marker};
 pub(crate) use scale::{Scale, Tick};
 
-use super::{Plot, Series, Stroke};
+use super::{Plot, Series, Stroke, Tile};
 
 /// A line with more points than this has markers on only a few of them.
 const MOST_MARKED: usize = 30;
@@ -14,7 +14,7 @@ const SPARSE_MARKERS: usize = 5;
 /// A point nearer than this share of the axes to the last one drawn adds nothing to see.
 const RESOLUTION: f64 = 1e-3;
 /// The legend's name for the crosses.
-pub(super) const LIMIT_LABEL: &str = "limit or no answer";
+pub(super) const LIMIT_LABEL: &str = "unfinished";
 
 /// A point that can be drawn.
 #[derive(Clone, Copy)]
@@ -54,6 +54,9 @@ impl<'a> Scales<'a> {
             x.start_at_base_of_bars();
             y.widen_to(y.span().max(plot.y.names.len() as f64 + 0.2));
         }
+        if !plot.tiles.is_empty() {
+            (x, y) = (Scale::of_cells(&plot.x), Scale::of_cells(&plot.y));
+        }
         Self { x, y }
     }
 
@@ -92,23 +95,68 @@ impl<'a> Scales<'a> {
     }
 }
 
+/// The series of all the panels of a figure, so that a label looks the same in each.
+pub(super) struct Key<'a> {
+    looks: Vec<(&'a str, Look)>,
+    /// The first series of each label that the legend names.
+    pub(super) legend: Vec<&'a Series>,
+    pub(super) has_limits: bool,
+}
+
+impl<'a> Key<'a> {
+    pub(super) fn of(plot: &'a Plot) -> Self {
+        let series = || plot.parts().iter().flat_map(|part| &part.series);
+        let drawn = series().filter(|series| series.stroke != Stroke::Guide);
+        let tiles = plot.parts().iter().flat_map(|part| &part.tiles);
+        let labels = drawn
+            .map(|series| &series.label)
+            .chain(tiles.filter_map(Tile::sole_winner));
+        let labels: Vec<&str> = labels.map(String::as_str).collect();
+        let mut legend: Vec<&Series> = Vec::new();
+        for series in
+            series().filter(|series| !series.label.is_empty() && series.stroke != Stroke::Bar)
+        {
+            if !legend.iter().any(|earlier| earlier.label == series.label) {
+                legend.push(series);
+            }
+        }
+        Self {
+            looks: labels.iter().copied().zip(Look::of_each(&labels)).collect(),
+            legend,
+            has_limits: series().any(|series| !series.limits.is_empty()),
+        }
+    }
+
+    pub(super) fn look(&self, label: &str) -> Look {
+        let found = self.looks.iter().find(|(known, _)| *known == label);
+        found.map_or(Look::default(), |(_, look)| *look)
+    }
+
+    /// The colour that a pale tint of fills `tile`.
+    pub(super) fn fill(&self, tile: &Tile) -> &'static str {
+        match tile.sole_winner() {
+            Some(winner) => self.look(winner).colour(),
+            None if tile.winners.is_empty() => "#ffffff",
+            None => "#aaaaaa",
+        }
+    }
+}
+
+impl Tile {
+    fn sole_winner(&self) -> Option<&String> {
+        self.winners.first().filter(|_| self.winners.len() == 1)
+    }
+}
+
 impl Plot {
+    /// How many of its panels stand side by side, where there is room for two.
+    pub(super) fn panels_across(&self) -> usize {
+        let is_narrow = |panel: &Self| panel.tiles.is_empty();
+        1 + usize::from(self.panels.len() > 1 && self.panels.iter().all(is_narrow))
+    }
+
     pub(super) fn has_bars(&self) -> bool {
         self.series.iter().any(|s| s.stroke == Stroke::Bar)
-    }
-
-    /// The first series of each label that the legend names, by its index.
-    pub(super) fn legend(&self) -> Vec<usize> {
-        let is_named = |&index: &usize| {
-            let Series { label, stroke, .. } = &self.series[index];
-            let is_repeat = self.series[..index].iter().any(|s| s.label == *label);
-            !label.is_empty() && *stroke != Stroke::Bar && !is_repeat
-        };
-        (0..self.series.len()).filter(is_named).collect()
-    }
-
-    pub(super) fn has_limits(&self) -> bool {
-        self.series.iter().any(|series| !series.limits.is_empty())
     }
 
     /// Those of `points`, which belong to series `index`, that get a marker.

@@ -59,6 +59,16 @@ impl<'a> Scale<'a> {
         }
     }
 
+    /// An axis on which each name has a cell of width 1.
+    pub(crate) fn of_cells(axis: &'a Axis) -> Self {
+        Self {
+            axis,
+            low: -0.5,
+            high: axis.names.len().max(1) as f64 - 0.5,
+            all_whole: true,
+        }
+    }
+
     fn place(axis: &Axis, value: f64) -> Option<f64> {
         let place = if axis.log { value.log10() } else { value };
         Some(place).filter(|place| place.abs() < LARGEST)

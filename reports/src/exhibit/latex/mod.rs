@@ -34,7 +34,7 @@ pub(super) fn document(
 ) -> String {
     let mut text = format!(
         "\\documentclass[a4paper]{{article}}\n\
-         \\usepackage{{booktabs,longtable,pgfplots}}\n\\pgfplotsset{{compat=1.16}}\n\
+         \\usepackage{{booktabs,longtable,graphicx,pgfplots}}\n\\pgfplotsset{{compat=1.16}}\n\
          \\setlength{{\\parindent}}{{0pt}}\\raggedbottom\n\
          \\begin{{document}}\n\\raggedright\n\\section*{{{}}}\n",
         latex(title)

@@ -16,6 +16,10 @@ const SMALL_GAP: f64 = 0.8;
 const BOLD_WIDENING: f64 = 1.16;
 /// A longer table would run off the page, so it is set as a `longtable`.
 const ROWS_ON_A_PAGE: usize = 30;
+/// The lines of a table's source are about as many as it has in print. This many fit on a page at any type size.
+const LINES_ON_A_PAGE: usize = 40;
+/// This many fit in small type.
+const LINES_IN_A_FLOAT: f64 = 64.0;
 /// No word keeps a column wider than this many ems: it breaks at its hyphens or slashes.
 const WIDEST_WORD: f64 = 14.0;
 
@@ -35,36 +39,62 @@ fn least_width(columns: &[Column]) -> f64 {
 }
 
 impl Table {
-    /// A table to `\input`. It needs booktabs, and longtable if it is long or holds prose.
+    /// A table to `\input`. It needs booktabs; one that is long or holds prose also needs longtable and graphicx.
     pub fn to_latex(&self) -> String {
+        let table = self.shown();
+        let body = table.panels(None);
+        let lines = body.lines().count();
+        if !body.contains("\\begin{longtable}") && lines <= LINES_ON_A_PAGE {
+            return format!("% Needs \\usepackage{{booktabs}}\n{body}");
+        }
+        // Fewer and wider panels, shrunk to the line, may need less shrinking than many narrow ones.
+        let wider = (0..=12).map(|step| 1.0 + f64::from(step) / 8.0);
+        let mut layouts = wider.map(|factor| (factor, table.panels(Some(factor * SMALL_LINE))));
+        let packages = "% Needs \\usepackage{booktabs,longtable,graphicx}";
+        match layouts
+            .find(|(factor, text)| text.lines().count() as f64 <= factor * LINES_IN_A_FLOAT)
+        {
+            None => format!("{packages}\n% It is too long for a float.\n{body}"),
+            Some((factor, in_float)) => format!(
+                "{packages}\n% A float cannot break across pages, so within one the table is shrunk to fit.\n\
+                 \\ifcsname @captype\\endcsname\n\
+                 \\setbox0=\\hbox{{\\resizebox{{\\linewidth}}{{!}}{{\\parbox[b]{{{factor}\\linewidth}}{{\\centering\n{in_float}}}}}}}%\n\
+                 \\ifdim\\ht0>0.88\\textheight \\resizebox*{{!}}{{0.88\\textheight}}{{\\box0}}\\else\\leavevmode\\box0 \\fi\n\
+                 \\else\n{body}\\fi\n"
+            ),
+        }
+    }
+
+    /// The table in as many panels as its width needs. In a float, which has a line of `float_line` ems,
+    /// none may go on over pages.
+    fn panels(&self, float_line: Option<f64>) -> String {
+        let line = float_line.unwrap_or(SMALL_LINE);
+        let may_break = float_line.is_none();
         let mut columns: Vec<Column> = (self.numeric_columns().into_iter().enumerate())
             .map(|(index, is_numeric)| self.measure(index, is_numeric))
             .collect();
         let on_one_line = |column: &Column| column.natural.max(width(self.heading(column.index)));
-        let body = if columns
+        if columns
             .iter()
             .map(|c| on_one_line(c) + NORMAL_GAP)
             .sum::<f64>()
             <= NORMAL_LINE
         {
             columns.iter_mut().for_each(|c| c.natural = on_one_line(c));
-            self.panel(&columns, &[], f64::INFINITY)
+            self.panel(&columns, &[], f64::INFINITY, may_break)
         } else {
             let sections = &self.layout.section_columns;
             columns.retain(|column| !sections.contains(&column.index));
-            let panels = self.split(&columns);
-            let panels = panels.iter().map(|p| self.panel(p, sections, SMALL_LINE));
+            let panels = self.split(&columns, line);
+            let panels = panels
+                .iter()
+                .map(|p| self.panel(p, sections, line, may_break));
             format!(
                 "{{\\footnotesize\\setlength{{\\tabcolsep}}{{{}em}}%\n{}\\par}}\n",
                 SMALL_GAP / 2.0,
                 panels.collect::<Vec<_>>().join("\\par\\medskip\n")
             )
-        };
-        let packages = match body.contains("\\begin{longtable}") {
-            true => "booktabs,longtable",
-            false => "booktabs",
-        };
-        format!("% Needs \\usepackage{{{packages}}}\n{body}")
+        }
     }
 
     fn measure(&self, index: usize, is_numeric: bool) -> Column {
@@ -80,7 +110,7 @@ impl Table {
             natural = natural.max(widening * width(&cell.text()));
             word = word.max(longest_word(&cell.text()).min(WIDEST_WORD));
         }
-        let least = match is_numeric && natural <= WIDEST_WORD {
+        let least = match (is_numeric || index == 0) && natural <= WIDEST_WORD {
             true => natural,
             false => (natural / 3.0).min(9.0).max(word).max(heading),
         };
@@ -93,7 +123,7 @@ impl Table {
     }
 
     /// The fewest panels that fit the page, as even as may be. Each repeats the columns that tell the rows apart.
-    fn split(&self, columns: &[Column]) -> Vec<Vec<Column>> {
+    fn split(&self, columns: &[Column], line: f64) -> Vec<Vec<Column>> {
         let tells_rows_apart = |count: &usize| {
             let indices = columns[..*count].iter().map(|column| column.index);
             let indices = indices.chain(self.layout.section_columns.iter().copied());
@@ -117,15 +147,15 @@ impl Table {
             }
             panels
         };
-        let fewest = fill(SMALL_LINE);
-        let mut evener = (1..SMALL_LINE as u32).map(|room| fill(room.into()));
+        let fewest = fill(line);
+        let mut evener = (1..line as u32).map(|room| fill(room.into()));
         evener
             .find(|panels| panels.len() == fewest.len())
             .unwrap_or(fewest)
     }
 
     /// One table of `columns`, in `room` ems. With `sections` it takes the whole line, for their headings.
-    fn panel(&self, columns: &[Column], sections: &[usize], room: f64) -> String {
+    fn panel(&self, columns: &[Column], sections: &[usize], room: f64, may_break: bool) -> String {
         let widths = share_out(columns, room);
         let wraps = |place: usize| widths[place] < columns[place].natural;
         let has_prose = (0..columns.len()).any(wraps);
@@ -137,7 +167,7 @@ impl Table {
             }
         };
         let format = |place| match wraps(place) {
-            true => format!("p{{{:.3}\\linewidth}}", widths[place] / SMALL_LINE),
+            true => format!("p{{{:.3}\\linewidth}}", widths[place] / room),
             false => alignment(place).to_owned(),
         };
         let line = |cell: &dyn Fn(usize) -> String| {
@@ -188,7 +218,7 @@ impl Table {
             format!("\\toprule\n{header} \\\\\n\\midrule\n"),
             "@{\\extracolsep{\\fill}}",
         );
-        if lines <= ROWS_ON_A_PAGE && !has_prose {
+        if !may_break || (lines <= ROWS_ON_A_PAGE && !has_prose) {
             let (name, layout) = match sections.is_empty() {
                 true => ("tabular", format!("{{{formats}}}")),
                 false => ("tabular*", format!("{{\\linewidth}}{{{fill}{formats}}}")),

@@ -3,22 +3,26 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::{LETTER, LINE, marks, text};
-use crate::exhibit::drawing::{LIMIT_LABEL, Look};
+use crate::exhibit::Stroke;
+use crate::exhibit::drawing::{Key, LIMIT_LABEL, Look};
 use crate::exhibit::escape::one_line;
 use crate::exhibit::terminal::wrap;
-use crate::exhibit::{Plot, Stroke};
 
 const MARGIN: f64 = 12.0;
 const SAMPLE: f64 = 34.0;
 
 /// The legend with its first row at `top`, and the height of the canvas that holds it.
-pub(super) fn draw(plot: &Plot, looks: &[Look], width: f64, top: f64) -> (String, f64) {
-    let entry = |index: usize| {
-        let series = &plot.series[index];
-        (series.label.as_str(), Some((series.stroke, looks[index])))
-    };
-    let mut entries: Vec<_> = plot.legend().into_iter().map(entry).collect();
-    entries.extend(plot.has_limits().then_some((LIMIT_LABEL, None)));
+pub(super) fn draw(key: &Key, width: f64, top: f64) -> (String, f64) {
+    let named = key.legend.iter();
+    let mut entries: Vec<_> = named
+        .map(|series| {
+            (
+                series.label.as_str(),
+                Some((series.stroke, key.look(&series.label))),
+            )
+        })
+        .collect();
+    entries.extend(key.has_limits.then_some((LIMIT_LABEL, None)));
 
     let room = width - 2.0 * MARGIN;
     let widest = entries.iter().map(|(label, _)| label.width()).max();

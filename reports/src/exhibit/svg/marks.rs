@@ -1,8 +1,8 @@
 //! The lines, bars and markers of one series.
 
-use super::PlotArea;
-use crate::exhibit::drawing::{Look, Marker, Point, Whisker};
-use crate::exhibit::{Plot, Stroke};
+use super::{PlotArea, text, text_width};
+use crate::exhibit::drawing::{Key, Look, Marker, Point, Whisker};
+use crate::exhibit::{Plot, Stroke, Tile};
 
 const BAR_HEIGHT: f64 = 15.0;
 
@@ -24,6 +24,31 @@ pub(super) fn series(plot: &Plot, index: usize, look: Look, area: &PlotArea) -> 
     body + &whiskers.collect::<String>()
         + &markers(look, &places(&plot.marked(index, &points)))
         + &crosses(&places(&area.scales.points(&series.limits)), ink)
+}
+
+pub(super) fn tile(plot: &Plot, tile: &Tile, key: &Key, area: &PlotArea) -> String {
+    let width = area.width / plot.x.names.len() as f64;
+    let height = area.height / plot.y.names.len() as f64;
+    let x = area.left + width * tile.place.0 as f64;
+    let y = area.bottom() - height * (tile.place.1 + 1) as f64;
+    let widest = (tile.lines.iter().map(|line| text_width(line))).fold(0.0, f64::max);
+    let size = 12.0 * ((width - 4.0) / widest).min(1.0);
+    let style = format!(" text-anchor=\"middle\" font-size=\"{size:.1}\"");
+    let first = y + height / 2.0 + size * (0.95 - 0.6 * tile.lines.len() as f64);
+    let line = |(level, line): (usize, &String)| {
+        text(
+            x + width / 2.0,
+            first + 1.2 * size * level as f64,
+            &style,
+            line,
+        )
+    };
+    format!(
+        "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" fill=\"{}\" \
+         fill-opacity=\"0.35\" stroke=\"#8c959f\"/>\n{}",
+        key.fill(tile),
+        tile.lines.iter().enumerate().map(line).collect::<String>()
+    )
 }
 
 pub(super) fn line(stroke: Stroke, look: Look, places: &[(f64, f64)]) -> String {

@@ -6,7 +6,7 @@ mod marks;
 use unicode_width::UnicodeWidthStr;
 
 use super::Plot;
-use super::drawing::{Look, Point, Scales, Tick};
+use super::drawing::{Key, Point, Scales, Tick};
 use super::escape::{one_line, xml};
 use super::terminal::wrap;
 
@@ -24,6 +24,7 @@ pub(super) struct Canvas {
 
 impl Canvas {
     const FILE: Self = Self::new(720.0, 360.0, true);
+    const PANEL: Self = Self::new(500.0, 230.0, false);
     pub(super) const PAGE: Self = Self::new(560.0, 290.0, false);
     pub(super) const PHONE: Self = Self::new(360.0, 240.0, false);
 
@@ -44,15 +45,50 @@ impl Plot {
 }
 
 pub(super) fn draw(plot: &Plot, canvas: Canvas) -> String {
-    let (title, title_height) = title(plot, canvas);
-    let area = PlotArea::fit(plot, canvas, title_height + 8.0);
-    let looks = Look::of_each(&plot.series);
-    let mut body = title + &area.axes(plot);
-    for (index, &look) in looks.iter().enumerate() {
-        body += &marks::series(plot, index, look, &area);
+    let across = if canvas.width < Canvas::PAGE.width {
+        1
+    } else {
+        plot.panels_across()
+    };
+    let panel = match across {
+        1 => canvas,
+        _ => Canvas::PANEL,
+    };
+    let width = panel.width * across as f64;
+    let key = Key::of(plot);
+    let (mut body, mut top) = match canvas.titled {
+        true => heading(&plot.title, 14.0, width, 0.0),
+        false => (String::new(), 0.0),
+    };
+    for row in plot.parts().chunks(across) {
+        let title = |part: &Plot| match plot.panels.is_empty() {
+            true => (String::new(), top),
+            false => heading(&part.title, 12.0, panel.width, top),
+        };
+        let below_titles = row.iter().map(|part| title(part).1).fold(top, f64::max);
+        let mut bottom = top;
+        for (place, part) in row.iter().enumerate() {
+            let area = PlotArea::fit(part, panel, below_titles + 8.0);
+            body += &format!(
+                "<g transform=\"translate({})\">\n",
+                panel.width * place as f64
+            );
+            body += &(title(part).0 + &area.axes(part));
+            body.extend(
+                part.tiles
+                    .iter()
+                    .map(|tile| marks::tile(part, tile, &key, &area)),
+            );
+            for (index, series) in part.series.iter().enumerate() {
+                body += &marks::series(part, index, key.look(&series.label), &area);
+            }
+            body += "</g>\n";
+            bottom = bottom.max(area.x_label_line());
+        }
+        top = bottom + 3.0;
     }
-    let (legend, height) = legend::draw(plot, &looks, canvas.width, area.x_label_line() + 23.0);
-    let (width, height) = (canvas.width, height.ceil());
+    let (legend, height) = legend::draw(&key, width, top + 20.0);
+    let height = height.ceil();
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
          viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{}\" font-size=\"12\" \
@@ -62,15 +98,13 @@ pub(super) fn draw(plot: &Plot, canvas: Canvas) -> String {
     )
 }
 
-fn title(plot: &Plot, canvas: Canvas) -> (String, f64) {
-    if !canvas.titled {
-        return (String::new(), 0.0);
-    }
-    let lines = wrap(&one_line(&plot.title), (canvas.width / 8.6) as usize);
-    let style = " font-size=\"14\" font-weight=\"bold\"";
-    let line = |(i, line): (usize, &String)| text(12.0, 22.0 + LINE * i as f64, style, line);
-    let height = 10.0 + LINE * lines.len() as f64;
-    (lines.iter().enumerate().map(line).collect(), height)
+/// Bold `words` in type of this `size`, from `top` down, and where they end.
+fn heading(words: &str, size: f64, width: f64, top: f64) -> (String, f64) {
+    let lines = wrap(&one_line(words), (width / (0.61 * size)) as usize);
+    let style = format!(" font-size=\"{size}\" font-weight=\"bold\"");
+    let line = |(i, line): (usize, &String)| text(12.0, top + 22.0 + LINE * i as f64, &style, line);
+    let bottom = top + 10.0 + LINE * lines.len() as f64;
+    (lines.iter().enumerate().map(line).collect(), bottom)
 }
 
 fn text(x: f64, y: f64, attributes: &str, words: &str) -> String {
@@ -105,6 +139,7 @@ struct PlotArea<'a> {
 impl<'a> PlotArea<'a> {
     const Y_TICKS: usize = 8;
     const BAR_SPACING: f64 = 25.0;
+    const TILE_HEIGHT: f64 = 54.0;
 
     fn fit(plot: &'a Plot, canvas: Canvas, top: f64) -> Self {
         let mut scales = Scales::fit(plot);
@@ -114,6 +149,12 @@ impl<'a> PlotArea<'a> {
                 Self::BAR_SPACING * scales.y.span(),
                 12.0,
                 0.42 * canvas.width,
+            ),
+            false if !plot.tiles.is_empty() => (
+                plot.y.names.len(),
+                Self::TILE_HEIGHT * scales.y.span(),
+                30.0,
+                110.0,
             ),
             false => (Self::Y_TICKS, canvas.area_height, 30.0, 110.0),
         };
@@ -169,7 +210,9 @@ impl<'a> PlotArea<'a> {
         let (mut grid, mut labels) = (String::new(), String::new());
         for Tick { share, label, .. } in &self.x_ticks {
             let x = left + share * width;
-            grid += &format!("M{x:.1} {top}v{height:.1}");
+            if plot.tiles.is_empty() {
+                grid += &format!("M{x:.1} {top}v{height:.1}");
+            }
             let last_centre = left + width + 16.0 - text_width(label) / 2.0;
             labels += &match self.has_upright_names {
                 true => text(-self.bottom() - 6.0, x + 4.0, &upright(flush_right), label),
@@ -178,7 +221,7 @@ impl<'a> PlotArea<'a> {
         }
         for Tick { share, label, .. } in &self.y_ticks {
             let y = self.bottom() - share * height;
-            if !plot.has_bars() {
+            if !plot.has_bars() && plot.tiles.is_empty() {
                 grid += &format!("M{left:.1} {y:.1}h{width:.1}");
             }
             let lines = wrap(&one_line(label), (left / LETTER) as usize - 1);
