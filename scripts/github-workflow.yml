@@ -29,7 +29,7 @@ jobs:
           key: build-${{ runner.os }}-${{ env.RUSTUP_TOOLCHAIN }}-${{ hashFiles('Cargo.lock') }}
           restore-keys: build-${{ runner.os }}-${{ env.RUSTUP_TOOLCHAIN }}-
       - name: Compare with the base, in paired runs
-        run: scripts/compare-revisions.sh "$BASE" HEAD --markdown "$GITHUB_STEP_SUMMARY"
+        run: scripts/compare-revisions.sh "$BASE" HEAD --every-count --markdown "$GITHUB_STEP_SUMMARY"
         env:
           BASE: ${{ github.event.pull_request.base.sha }}
 

@@ -25,7 +25,6 @@ mkdir -p "$out"
 # race NAME: runs NAME.toml into a folder of that name. Status 1 is a rejected answer, which the tables show.
 race() {
     "${hullbench[@]}" run --config "$here/$1.toml" "${quick[@]}" --out "$out/$1" >"$out/$1.txt" || [ $? -eq 1 ]
-    "${hullbench[@]}" report "$out/$1" >/dev/null
 }
 
 race tasks

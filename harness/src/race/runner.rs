@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use anyhow::{Context, Result};
 use hullbench_reports::record::{Row, RunGroup, Status};
@@ -172,18 +172,7 @@ impl Runner<'_> {
         let plan = &self.experiment.plan;
         let mut units = HashMap::new();
         let mut warm = HashSet::new();
-        // It is found before any sample, so that it disturbs none.
-        let outside_by =
-            (runs.group.files.is_some() && runs.group.task.is_none() && !rows.is_empty())
-                .then(|| {
-                    tolerance::outside_by(
-                        instance.points,
-                        instance.query(),
-                        single::radius(instance),
-                        plan.time_limit,
-                    )
-                })
-                .flatten();
+        let outside_by = OnceLock::new();
         let mut referee = runs
             .group
             .task
@@ -214,9 +203,13 @@ impl Runner<'_> {
                 if warm.insert((row.solver.clone(), row.parameters.to_string(), row.threads)) {
                     single::warm_up(contender, plan, instance, &row);
                 }
-                single::measure(contender, plan, instance, &mut row)
+                single::measure(contender, plan, instance, &mut row)?;
+                if runs.group.files.is_some() && row.verified && row.status == Status::Inside {
+                    row.outside_by = *outside_by
+                        .get_or_init(|| tolerance::outside_by(instance, plan.time_limit));
+                }
+                Ok(())
             })?;
-            row.outside_by = outside_by.filter(|_| row.verified && row.status == Status::Inside);
             self.store().append(row)?;
             self.progress.inc(1);
         }

@@ -52,17 +52,16 @@ pub(super) fn judge(pair: &Pair, rules: &Rules, vary: bool, rows: usize) -> Verd
         match new as f64 - base as f64 {
             _ if vary => Verdict::Same,
             more if more > base as f64 * rules.count_threshold.unwrap_or(0.0) => rise,
-            ..0.0 => Verdict::Better("less work"),
+            ..0.0 => Verdict::Better(count.name),
             _ => Verdict::Same,
         }
     };
-    let count = count_of(pair);
-    let verdict = match judge(count) {
+    let verdict = match rules.judges_every_count {
+        true => judge(PRODUCTS).with_faults(judge(ITERATIONS).into_faults()),
+        false => judge(count_of(pair)),
+    };
+    match verdict {
         Verdict::Better(_) => Verdict::Better("less work"),
         verdict => verdict,
-    };
-    match rules.judges_every_count && count.name != ITERATIONS.name {
-        true => verdict.with_faults(judge(ITERATIONS).into_faults()),
-        false => verdict,
     }
 }

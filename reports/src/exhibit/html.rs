@@ -6,6 +6,8 @@ use super::{Exhibits, Finding, Plot, Reading, Standing, Table, svg};
 const STYLE: &str = include_str!("page.css");
 /// A longer table starts folded, so that the page can be scrolled through.
 const ROWS_SHOWN_OPEN: usize = 40;
+/// A longer summary would push the main plots out of sight, so it follows them.
+const ROWS_BEFORE_PLOTS: usize = 16;
 
 pub(super) fn page(exhibits: &Exhibits) -> String {
     let (main_plots, more_plots) = exhibits.main_plots_and_rest();
@@ -14,11 +16,18 @@ pub(super) fn page(exhibits: &Exhibits) -> String {
         .iter()
         .partition(|table| table.layout.is_main);
     let tables = |tables: &[&Table]| each(tables, |each| table(each));
+    let mut findings = [tables(&main_tables), plots(&main_plots)];
+    if main_tables
+        .iter()
+        .any(|table| table.rows.len() > ROWS_BEFORE_PLOTS)
+    {
+        findings.reverse();
+    }
     let sections = [
         (
             "findings",
             "Findings",
-            list(&exhibits.opening()) + &tables(&main_tables) + &plots(&main_plots),
+            list(&exhibits.opening()) + &findings.concat(),
         ),
         ("terms", "What the names mean", facts(&exhibits.terms)),
         ("claims", "Claims", claims(&exhibits.findings)),

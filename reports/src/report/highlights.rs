@@ -4,7 +4,7 @@ use super::cells::three_digits;
 use super::contest::{Contest, is_split};
 use super::pool::{case_names, split};
 use super::verdicts;
-use crate::summary::{Cost, Entry, Race, distinct};
+use crate::summary::{Cost, Entry, Estimate, Race, distinct};
 use crate::units::{self, counted, listed};
 
 const MOST_SCENARIOS: usize = 8;
@@ -42,16 +42,11 @@ fn names(entries: &[&Entry]) -> String {
     listed(entries.iter().map(|entry| &entry.solver))
 }
 
-/// How many times as long as its only leader the next solver of `contest` takes, if that one answered every instance.
-fn lead<'a>(race: &Race, contest: &Contest<'a>) -> Option<(f64, &'a Entry)> {
-    let next = contest
-        .entries
-        .get(1)
-        .filter(|next| race.is_finished_by(next))?;
+/// How many times as long as the first solver of `contest` the next one takes.
+fn lead<'a>(contest: &Contest<'a>) -> Option<(Estimate, &'a Entry)> {
+    let next = contest.entries.get(1)?;
     Some((
-        Cost::Seconds
-            .ratio_of(next, contest.leaders.first()?)?
-            .value,
+        Cost::Seconds.ratio_of(next, contest.leaders.first()?)?,
         next,
     ))
 }
@@ -69,13 +64,16 @@ fn of_one(race: &Race) -> String {
         distinct(ends.map(|mean| units::seconds(mean.value))).join(" to ")
     };
     let (leaders, time) = (names(&contest.leaders), times(&contest.leaders));
-    let mut text = match (contest.leaders.len(), lead(race, &contest)) {
+    let mut text = match (
+        contest.leaders.len(),
+        lead(&contest).filter(|(_, next)| race.is_finished_by(next)),
+    ) {
         (0, _) => format!("no {kind} answered every instance."),
         _ if !contest.stopped_early.is_empty() => format!(
             "{leaders} answered every instance in {time}, but a limit stopped {} sooner than that, so no winner can be named.",
             names(&contest.stopped_early)
         ),
-        (count, _) if count == contest.entries.len() => {
+        (count @ 3.., _) if count == contest.entries.len() => {
             format!("all {count} {kind}s tie, at {time}.")
         }
         (1, None) => {
@@ -84,7 +82,7 @@ fn of_one(race: &Race) -> String {
         (1, Some((ratio, next))) => format!(
             "{leaders} is the fastest {kind}, at {time}. The next, {}, typically takes {} times as long.",
             next.solver,
-            three_digits(ratio)
+            three_digits(ratio.value)
         ),
         _ => format!("{leaders} tie as the fastest {kind}s, at {time}."),
     };
@@ -142,16 +140,20 @@ fn of_sweep(races: &[&Race]) -> String {
 
     let mut clauses = Vec::new();
     for (solver, wins) in winners {
-        let leads = wins
-            .iter()
-            .filter_map(|&case| lead(races[case], &contests[case]));
-        let margin = leads
-            .map(|lead| lead.0)
+        let leads = || (wins.iter().filter_map(|&case| lead(&contests[case]))).map(|lead| lead.0);
+        let most = leads()
+            .map(|lead| lead.value)
             .reduce(f64::max)
-            .map_or(String::new(), |most| {
-                let bound = if wins.len() > 1 { "up to " } else { "" };
-                format!(", by a factor of {bound}{}", three_digits(most))
-            });
+            .map(three_digits);
+        let margin = most.map_or(String::new(), |most| {
+            let up_to = if wins.len() > 1 { "up to " } else { "" };
+            let or_more = if leads().any(Estimate::is_lower_bound) {
+                " or more"
+            } else {
+                ""
+            };
+            format!(", by a factor of {up_to}{most}{or_more}")
+        });
         let verb = if clauses.is_empty() {
             &format!("is the fastest {kind}")
         } else {

@@ -2,7 +2,7 @@
 
 use super::cells;
 use super::contest::Contest;
-use super::pool::{describe_with_place, split};
+use super::pool::{case_names, describe, split};
 use crate::exhibit::{Axis, Plot, Tile};
 use crate::summary::{Cost, Race, distinct};
 use crate::{Parameter, units};
@@ -24,10 +24,22 @@ pub(super) fn plots(
         None => "its mean time".into(),
     };
     let note = format!(
-        "Each cell names the fastest of the contenders that answered every instance, with {figure}. \
-         A grey cell is a tie, and in a white one none answered every instance."
+        "Scenario {}. Each cell names the fastest of the contenders that answered every instance, with {figure}. \
+         A grey cell is a tie, and in a white one none answered every instance.",
+        describe(&races)
     );
-    let plot = |races: Vec<&Race>| {
+    let parts = split(&races, |race| {
+        race.setting.without(axes[0]).without(axes[1])
+    });
+    // Each is named by a race with its axes taken out, so that only what tells the maps apart is left.
+    let rest = |races: &Vec<&Race>| {
+        let mut race = races[0].keeping(|_| false);
+        race.setting = race.setting.without(axes[0]).without(axes[1]);
+        race
+    };
+    let rests: Vec<Race> = parts.iter().map(rest).collect();
+    let titles = case_names(&rests.iter().collect::<Vec<_>>());
+    let plot = |(races, title): (Vec<&Race>, String)| {
         let [x, y] = axes.map(|axis| {
             let mut values = distinct(
                 races
@@ -53,14 +65,11 @@ pub(super) fn plots(
             )
         };
         let tiles = races.iter().filter_map(tile).collect();
-        let mut plot = Plot::new("map", describe_with_place(&races), x, y).with_note(&note);
+        let mut plot = Plot::new("map", title, x, y).with_note(&note);
         plot.tiles = tiles;
         plot
     };
-    let parts = split(&races, |race| {
-        race.setting.without(axes[0]).without(axes[1])
-    });
-    parts.into_iter().map(plot).collect()
+    parts.into_iter().zip(titles).map(plot).collect()
 }
 
 fn tile(

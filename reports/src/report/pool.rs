@@ -178,7 +178,13 @@ pub(super) fn case_names(races: &[&Race]) -> Vec<String> {
         let mut parts = vec![setting.name()];
         for &parameter in &axes {
             parts.extend((parameter == Parameter::Eps).then(|| queries(setting)));
-            let value = setting.show(parameter);
+            // A declared parameter that its scenario never varies tells nothing.
+            let differs = |other: &&Race| {
+                other.setting.scenario == setting.scenario
+                    && other.setting.show(parameter) != setting.show(parameter)
+            };
+            let is_telling = Parameter::SIZES.contains(&parameter) || races.iter().any(differs);
+            let value = setting.show(parameter).filter(|_| is_telling);
             parts.push(value.map_or(String::new(), |value| {
                 format!("{}={value}", parameter.symbol())
             }));
