@@ -58,7 +58,7 @@ fn the_findings_and_the_summary_cover_the_whole_sweep() {
         page.highlights,
         [
             "With the query at the centre (a), cyclic is the fastest solver at ε=3e-2 and ε=1e-2, \
-             by a factor of up to 5.00; greedy leads at ε=1e-1, by a factor of 2.00.",
+             at best by a factor of 5.00; greedy leads at ε=1e-1, by a factor of 2.00.",
             "All 18 answers were verified by an independent checker."
         ]
     );

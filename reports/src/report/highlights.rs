@@ -118,6 +118,7 @@ fn of_sweep(races: &[&Race]) -> String {
             .collect()
     };
     let place = |cases: &[usize]| match cases.len() {
+        2 if races.len() == 2 => "in both cases".into(),
         count if count == races.len() => format!("in all {count} cases"),
         count if count > MOST_NAMED_CASES => format!("in {count} of the {} cases", races.len()),
         _ => format!(
@@ -146,13 +147,13 @@ fn of_sweep(races: &[&Race]) -> String {
             .reduce(f64::max)
             .map(three_digits);
         let margin = most.map_or(String::new(), |most| {
-            let up_to = if wins.len() > 1 { "up to " } else { "" };
-            let or_more = if leads().any(Estimate::is_lower_bound) {
-                " or more"
+            let at_best = if wins.len() > 1 { "at best " } else { "" };
+            let over = if leads().any(Estimate::is_lower_bound) {
+                "at least "
             } else {
                 ""
             };
-            format!(", by a factor of {up_to}{most}{or_more}")
+            format!(", {at_best}by a factor of {over}{most}")
         });
         let verb = if clauses.is_empty() {
             &format!("is the fastest {kind}")

@@ -41,7 +41,7 @@ const STUDIES: [Study; 5] = [
     Study {
         name: "pivots",
         toml: include_str!("../../../studies/pivots.toml"),
-        minutes: (2, 1),
+        minutes: (4, 1),
         appendix: None,
     },
     Study {
