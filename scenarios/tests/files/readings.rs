@@ -169,6 +169,66 @@ fn a_doubt_names_the_flag_that_settles_it() {
 }
 
 #[test]
+fn an_unusual_separator_is_never_taken_for_a_part_of_a_label() {
+    let tables = [
+        ("k@u@v\na@0,5@0,0\nb@5,0@1,0\nc@0,0@3,0\n", b','),
+        ("00,5@0,00\n05,0@1,00\n00,0@3,00\n", b','),
+        // Whole numbers make the rows ragged between commas.
+        ("u@v\n0,5@0\n5@1,0\n0,0@3,0\n", b','),
+        ("k@u, kg@v, m\na@0,5@0,0\nb@5,0@1,0\nc@0,0@3,0\n", b','),
+        (
+            "k@u@v\nLee, 1999 a@0,5@0,0\nKim, 2004 b@5,0@1,0\nOta, 2011 c@0,0@3,0\n",
+            b',',
+        ),
+        ("Plot 1 a@0.5@0\nPlot 2 b@5@1\nPlot 3 c@0@3\n", b' '),
+    ];
+    for (table, usual) in tables {
+        for mark in [':', '~', '^', '&', '!', '\u{1f}', '¦'] {
+            let text = table.replace('@', &mark.to_string());
+            for skips in [false, true] {
+                let error =
+                    read_with(&text, |options| options.skip_incomplete = skips).expect_err(&text);
+                assert_says(&error, &["between its cells", "--delimiter"]);
+                assert!(!error.contains("--skip-incomplete"), "{error}");
+            }
+            if mark.is_ascii() {
+                let given = read_with(&text, |options| options.delimiter = Some(mark as u8));
+                assert_eq!(given, Ok((CORNERS.to_vec(), 2)), "{text:?}");
+            }
+            let overruled = read_with(&text, |options| options.delimiter = Some(usual));
+            assert!(!overruled.is_err_and(|error| error.contains("between its cells")));
+        }
+    }
+}
+
+#[test]
+fn labels_that_are_full_of_digits_stay_labels() {
+    for label in [
+        "12:30:4#",
+        "2020-01-0# 09:15:00",
+        "2020/01/0#",
+        "chr1:123456#:123457#",
+        "S_1000#",
+        "10.0.0.#",
+    ] {
+        let rows = |ends: [&str; 3]| -> String {
+            let row = |(at, end): (usize, &&str)| {
+                format!("{},{end}\n", label.replace('#', &at.to_string()))
+            };
+            ends.iter().enumerate().map(row).collect()
+        };
+        assert_eq!(
+            read(rows([".5,0", "5,1", "0,3"])),
+            Ok((CORNERS.to_vec(), 2)),
+            "{label}"
+        );
+        let headed = format!("key,u\n{}", rows(["7", "8", "5"]));
+        assert_eq!(read(headed), Ok((vec![7.0, 8.0, 5.0], 1)), "{label}");
+    }
+    assert_eq!(read("9:15:00,7\n9:15:30,8\n"), Ok((vec![7.0, 8.0], 1)));
+}
+
+#[test]
 fn ordinary_first_rows_stay_points() {
     let texts = [
         "1,2,3\n4,5,6\n7,8,10\n",

@@ -211,7 +211,7 @@ fn misfit(records: &[Record], structure: &Structure) -> f64 {
 }
 
 /// The cost of the numbers in a cell that another delimiter would set free.
-fn buried(text: &str) -> f64 {
+pub fn buried(text: &str) -> f64 {
     let text = &text[..text.floor_char_boundary(200)];
     let is_number = |part: &&str| Cell::read_either(part.trim().trim_matches('"')).is_number();
     let cost = |&(delimiter, each): &(u8, f64)| {

@@ -1,6 +1,7 @@
 //! Tries every delimiter, and takes one only if it is clearly the best.
 
 use super::candidate::{Candidate, DELIMITERS};
+use super::overlooked;
 use super::sample::{Head, Record, check_lengths, sample};
 use super::weights::cost;
 use crate::files::error::quoted;
@@ -41,6 +42,18 @@ pub fn best<'a>(
         let likeliest = delimiters.clone().next().unwrap_or(NONE);
         return weigh(NONE)?.ok_or_else(|| no_numbers(head, likeliest, origin));
     };
+    if let Some(mark) = overlooked::separator(cheapest, head.text) {
+        let remedy = match u8::try_from(mark) {
+            Ok(byte) if byte.is_ascii() => format!("say {}", flag(byte)),
+            _ => "replace it with a semicolon".into(),
+        };
+        return Err(format!(
+            "{} seems to have {} between its cells; if so, {remedy}, and otherwise say {}",
+            origin.line(cheapest.first_row().place.line),
+            quoted(&mark.to_string()),
+            flag(cheapest.delimiter)
+        ));
+    }
     let is_close = |rival: &&Candidate| {
         (rival.cost < cost::CLEAR_RATIO * cheapest.cost || rival.challenges(cheapest, head.text))
             && !rival.agrees_with(cheapest)
@@ -67,6 +80,7 @@ fn flag(delimiter: u8) -> String {
     match delimiter {
         b'\t' => "--delimiter tab".into(),
         WHITESPACE => "--delimiter space".into(),
+        ..b' ' => format!("--delimiter $'\\x{delimiter:02x}'"),
         _ => format!("--delimiter '{}'", char::from(delimiter)),
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! The first records are split at each possible delimiter (`sample`) and sorted into titles, header and
 //! rows (`structure`). Each such `candidate` has a cost, and `delimiter` takes the cheapest if it is
-//! clearly so. Then `header` finds the columns' names. Every cost and threshold is in `weights`.
+//! clearly so, and no rarer separator is `overlooked`. Then `header` finds the columns' names.
+//! Every cost and threshold is in `weights`.
 
 mod axis;
 mod candidate;
@@ -10,6 +11,7 @@ mod delimiter;
 mod header;
 mod name_lines;
 mod numeric_header;
+mod overlooked;
 mod sample;
 mod structure;
 mod weights;
