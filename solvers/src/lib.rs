@@ -2,7 +2,7 @@
 //!
 //! [`Hull`] is the way to get answers, and [`Hull::ask`] has them checked. [`Solver`] runs one named method and counts
 //! its work, for comparing them. [`extend`] is for writing a method of your own, and [`chunks`] for points that
-//! outgrow the memory.
+//! outgrow the [`memory`].
 
 mod active_set;
 mod answers;
@@ -18,6 +18,7 @@ mod facets;
 mod feasibility;
 mod hull;
 mod kernel;
+pub mod memory;
 mod meter;
 mod methods;
 mod outcome;

@@ -12,7 +12,7 @@ use super::hull::{ChunkedHull, Sweep};
 use super::pricing::{Pricing, Probe};
 use super::step::Task;
 use crate::kernel::length;
-
+use crate::plan::chunks::Budget;
 use crate::{Answers, Failure, Hull, Options, Points, Projection, Stop, Tolerance, Verdict};
 
 /// A plane that the held rows keep within the tolerance is to have every row beyond this share of their least distance.
@@ -308,9 +308,10 @@ impl<'a> Generation<'a> {
             match kept.len() + more {
                 count if count <= room => kept.extend(&open.rows),
                 count if place == 0 => {
+                    let ample = Budget::ample_memory(self.hull.whole.rows, self.hull.whole.dim);
                     return Err(ChunkError::Memory {
                         what: "the rows of one query",
-                        needed: budget.memory_for_held_rows(count),
+                        needed: budget.memory_for_held_rows(count).max(ample),
                     });
                 }
                 _ => open.rows.clear(),

@@ -7,8 +7,8 @@ use super::findings::Findings;
 use super::held::Held;
 use super::step::{Step, Task, WholeSet};
 use crate::kernel::spread_sample;
-use crate::plan::chunks::{Budget, MOST_SIEVED_COLUMNS};
-use crate::{InputError, Limits, Options, Tolerance};
+use crate::plan::chunks::{Budget, LEAST_OF_THE_SYSTEM, MOST_SIEVED_COLUMNS};
+use crate::{InputError, Limits, Options, Tolerance, memory};
 
 /// How a [`ChunkedHull`] answers. It always uses `auto`.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +21,7 @@ pub struct ChunkOptions {
     /// For each search among the rows that are held. A query has one between two sweeps. Default none.
     pub limits: Limits,
     /// About the most bytes that a call holds, besides its queries and their answers. Default 1 GB.
+    /// No more than half of what is [available](crate::memory::available) is taken.
     pub memory: u64,
     /// Whether rows with a NaN are left out, while the others keep their numbers. Default false.
     pub skip_incomplete: bool,
@@ -80,17 +81,24 @@ impl ChunkedHull {
             rows,
             dim,
             skips_incomplete: options.skip_incomplete,
-            memory: options.memory,
+            memory: memory::affordable(options.memory.try_into().unwrap_or(usize::MAX), 1) as u64,
             tolerance: options.tolerance,
             atol: options.atol,
             corners: Vec::new(),
             digests: Vec::new(),
         };
         whole.options().validate()?;
-        if options.memory < Budget::least_memory(dim) {
+        let least = LEAST_OF_THE_SYSTEM.min((rows as u64).saturating_mul(8 * dim as u64));
+        if whole.memory < least.min(options.memory) {
+            return Err(ChunkError::Memory {
+                what: "the sweeps",
+                needed: least,
+            });
+        }
+        if whole.memory < Budget::least_memory(rows, dim) {
             return Err(ChunkError::Memory {
                 what: "points with so many columns",
-                needed: Budget::least_memory(dim),
+                needed: Budget::ample_memory(rows, dim),
             });
         }
         let sample = spread_sample(rows, whole.budget().sample_rows(rows));

@@ -197,6 +197,11 @@ impl Step {
         self.whole.budget().chunk_rows()
     }
 
+    /// The bytes that a reader may hold beside those, so as to unpack a larger block of its store only once.
+    pub fn buffer_bytes(&self) -> usize {
+        self.whole.budget().buffer_bytes()
+    }
+
     fn outer_rows(&self, hull: &Hull) -> Result<Vec<usize>, ChunkError> {
         match self.task {
             Task::Sieve => Ok(sieve(hull)),

@@ -13,7 +13,7 @@ use crate::{Points, plan};
 const INNER: usize = 256;
 
 /// Distinct rows whose hull holds every row, within [`Units::fine`]. Of a vertex's copies it has the first.
-pub(super) fn candidates(points: Points, units: &Units) -> Vec<u32> {
+pub(crate) fn candidates(points: Points, units: &Units) -> Vec<u32> {
     let (n, dim) = (points.len(), points.dim());
     let sample = |count: usize| spread(n, count).map(|row| row as u32);
     if n < plan::FEWEST_ROWS_TO_FILTER {

@@ -12,7 +12,7 @@ use super::units::Units;
 use super::{boundary, exit};
 use crate::ray::Exit;
 use crate::surface::Surface;
-use crate::{FacetSummary, Nearest, Points, Verdict, plan};
+use crate::{FacetSummary, Nearest, Points, Verdict, memory, plan};
 
 /// A hull that is prepared for many queries. Every answer is proved; `None` leaves one to the active set.
 /// `points` must be those that it was built from.
@@ -33,9 +33,12 @@ pub(crate) trait FacetIndex: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     fn summary(&self) -> FacetSummary;
 }
 
-/// The index that repays `searches` searches; `None` if the rows are all alike.
+/// The index that repays `searches` searches; `None` if the rows are all alike, or there is no room for it.
 pub(crate) fn index(points: Points, units: Units, searches: usize) -> Option<Box<dyn FacetIndex>> {
-    let candidates = Candidates::new(points, candidates(points, &units), &units, units.inner);
+    let rows = candidates(points, &units);
+    let bytes = plan::footprint::candidates(rows.len(), points.dim());
+    (memory::granted(bytes) == bytes).then_some(())?;
+    let candidates = Candidates::new(points, rows, &units, units.inner);
     by_rank!(candidates.frame.rank, build(candidates, units, searches))
 }
 
@@ -44,7 +47,8 @@ fn build<const K: usize>(
     units: Units,
     searches: usize,
 ) -> Box<dyn FacetIndex> {
-    let polytope = Polytope::<K>::new(candidates, plan::index_budget(K, searches), searches);
+    let budget = plan::index_budget(K, candidates.rows.len(), searches);
+    let polytope = Polytope::<K>::new(candidates, budget, searches);
     Box::new(Locator::new(polytope, units, searches))
 }
 

@@ -30,7 +30,7 @@ mod wolfe;
 
 pub(crate) use boundary::surface;
 pub(crate) use classify::{Classification, RowClass};
-pub(crate) use filter::distinct;
+pub(crate) use filter::{candidates, distinct};
 pub(crate) use index::{FacetIndex, index};
 pub(crate) use mesh::Growth;
 pub(crate) use units::{MOST, Units};

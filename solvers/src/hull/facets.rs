@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use super::prepared::Hull;
 use crate::facets::{self, Growth};
+use crate::memory::Room;
 use crate::{FacetProgress, Facets, Failure, Points, VertexProgress, plan, vertices};
 
 /// What counts as coplanar, in multiples of the usual rounding. Rows that are about that far off a face can spoil
@@ -14,12 +15,13 @@ const COPLANARITIES: [f64; 4] = [1.0, 1.0 / 64.0, 64.0, 4096.0];
 const STAGES: [f64; 2] = [0.3, 0.9];
 
 impl Hull<'_> {
-    /// The hull as a polytope, verified by the checker. It refuses more than 8 columns, and more facets than fit in 8 GiB.
+    /// The hull as a polytope, verified by the checker. It refuses more than 8 columns, and more facets than fit in 8 GiB
+    /// or in the memory that is [available](crate::memory::available).
     pub fn facets(&self) -> Result<Facets, Failure> {
         self.find_facets(plan::FACETS_MEMORY, |_| ControlFlow::Continue(()))
     }
 
-    /// As [`Self::facets`], in at most `memory` bytes. `watch` is called as the work goes on, and may break it off.
+    /// As [`Self::facets`], with `memory` bytes in place of the 8 GiB. `watch` is called as the work goes on, and may break it off.
     pub fn find_facets(
         &self,
         memory: u64,
@@ -43,15 +45,14 @@ impl Hull<'_> {
         let watch = &mut |progress: &VertexProgress| {
             report(STAGES[0] * progress.done as f64 / progress.total as f64, 0)
         };
-        let (found, mut certificates) =
-            vertices::find(&self.engines, false, watch).map_err(Failure::Undecided)?;
+        let (found, mut certificates) = self.vertices_within_memory(false, watch)?;
         let rows = Some(found.rows)
             .filter(|_| found.is_complete)
             .ok_or(Failure::Interrupted)?;
         let values = self.points().gather(&rows);
         let vertices = Points::trusted(&values, dim);
 
-        let most = memory / plan::facet_bytes(dim);
+        let mut room = Room::within(memory);
         let mut result = Err(Failure::Interrupted);
         for coplanarity in COPLANARITIES {
             let mut failure = None;
@@ -61,8 +62,8 @@ impl Hull<'_> {
                 let share = corners as f64 / rows.len() as f64;
                 // The facets for each corner grow in number as corners are added, and hardly fall later.
                 let expected = (facets as f64).max(facets as f64 / share / 1.5);
-                if expected > most as f64 {
-                    failure = Some(too_many(rows.len(), facets as f64 / share, memory));
+                if !room.holds(expected as u64 * plan::facet_bytes(dim)) {
+                    failure = Some(too_many(rows.len(), facets as f64 / share, room.bytes()));
                 } else if report(STAGES[0] + share * (STAGES[1] - STAGES[0]), facets).is_break() {
                     failure = Some(Failure::Interrupted);
                 }

@@ -1,9 +1,12 @@
 //! How the memory is shared out when the points come in chunks, and how many rows a sweep brings back.
 
-use super::MOST_ROWS_IN_STEP;
+use super::footprint;
 
 /// Bytes of a chunk as f64. Larger ones are no faster.
 const LARGEST_CHUNK: usize = 32 << 20;
+
+/// Bytes. A system that can grant no more has no room for the buffers of the matrix products either.
+pub(crate) const LEAST_OF_THE_SYSTEM: u64 = 8_000_000;
 
 /// Rows of the first sample. More would cost the searches on it as much as the sweeps that they save.
 const LARGEST_SAMPLE: usize = 1 << 15;
@@ -46,9 +49,19 @@ impl Budget {
         Self { memory, dim }
     }
 
-    /// Enough to hold a few lists for one query.
-    pub(crate) fn least_memory(dim: usize) -> u64 {
-        Self::new(0, dim).memory_for_held_rows((8 * SHORTEST_LIST).max(4 * dim))
+    /// Enough for the sample and a few lists. A query that needs more rows fails by itself.
+    pub(crate) fn least_memory(n: usize, dim: usize) -> u64 {
+        Self::new(0, dim).memory_for_held_rows((8 * SHORTEST_LIST).min(4 * n))
+    }
+
+    /// Enough for any query: its answer may combine as many rows as there are columns.
+    pub(crate) fn ample_memory(n: usize, dim: usize) -> u64 {
+        (Self::new(0, dim).memory_for_held_rows((4 * dim).min(n))).max(Self::least_memory(n, dim))
+    }
+
+    /// What a reader may hold during a sweep, when the searches hold nothing.
+    pub(crate) fn buffer_bytes(self) -> usize {
+        self.memory / 3
     }
 
     /// A chunk takes a twelfth, with what the engines keep for each row.
@@ -99,8 +112,8 @@ impl Budget {
 
     /// The queries that are searched for at once. Their factorisations take a quarter.
     pub(crate) fn searches(self) -> usize {
-        let rows = MOST_ROWS_IN_STEP.min(self.dim + 1);
-        (self.memory / 4 / (8 * rows * (self.dim + 1 + rows))).clamp(1, self.slice_size())
+        (self.memory / 4 / footprint::factorisation(usize::MAX, self.dim))
+            .clamp(1, self.slice_size())
     }
 
     /// The queries whose answers and probes take an eighth.

@@ -14,10 +14,14 @@
 //!
 //! The first two routes exist in up to [`MOST_FACET_COLUMNS`] columns. A hull with another solver than `auto` sends
 //! `contains` and `query` to that solver. Decisions rest on sizes and counted work, never on the clock or the threads.
+//! Only a shortage of [`memory`] overrides them.
 //!
 //! Costs are nanoseconds of one thread. `cargo bench --workspace --bench costs` measures them afresh.
 
 pub(crate) mod chunks;
+pub(crate) mod footprint;
+
+use crate::memory;
 
 // ---- Facets, for queries
 
@@ -133,10 +137,22 @@ const fn cone_bytes(rank: usize) -> usize {
     8 * rank * (rank + 4)
 }
 
+/// As many of the `wanted` facets of so many `candidates` as fit in `bytes`, and in a share of the memory that is left.
+fn cones_within(rank: usize, candidates: usize, wanted: usize, bytes: usize) -> usize {
+    let wanted = wanted.min(bytes / cone_bytes(rank));
+    // The upper bound theorem spares small hulls the question.
+    let likely = wanted.min(candidates.saturating_pow(rank as u32 / 2).saturating_mul(8));
+    match memory::affordable(likely, cone_bytes(rank)) {
+        fewer if fewer < likely => fewer,
+        _ => wanted,
+    }
+}
+
 /// The facets to make, those replaced on the way included, for an index that serves `searches`. A few hundred
 /// cost no more than starting to build.
-pub(crate) fn index_budget(rank: usize, searches: usize) -> usize {
-    (FACETS_PER_SEARCH.saturating_mul(searches).max(256)).min(MOST_INDEX_BYTES / cone_bytes(rank))
+pub(crate) fn index_budget(rank: usize, candidates: usize, searches: usize) -> usize {
+    let wanted = FACETS_PER_SEARCH.saturating_mul(searches).max(256);
+    cones_within(rank, candidates, wanted, MOST_INDEX_BYTES)
 }
 
 // ---- The Akl–Toussaint filter
@@ -236,7 +252,12 @@ const MOST_CLASSIFICATION_BYTES: usize = 1 << 30;
 
 /// The facets to make for classifying `candidates` rows.
 pub(crate) fn classification_budget(rank: usize, candidates: usize) -> usize {
-    (FACETS_PER_CANDIDATE[rank] * candidates).min(MOST_CLASSIFICATION_BYTES / cone_bytes(rank))
+    cones_within(
+        rank,
+        candidates,
+        FACETS_PER_CANDIDATE[rank] * candidates,
+        MOST_CLASSIFICATION_BYTES,
+    )
 }
 
 /// The most facets of a polytope that proves `inner` rows to be no vertices. A facet costs an eighth of the search
@@ -294,8 +315,7 @@ pub(crate) const MOST_ROWS_IN_STEP: usize = 120;
 
 /// The searches that advance together: at most 512, which a matrix product needs, in at most 96 MB.
 pub(crate) fn searches_in_step(n: usize, dim: usize) -> usize {
-    let rows = MOST_ROWS_IN_STEP.min(dim + 1).min(n);
-    match 12_000_000 / (rows * (dim + 1 + rows)) {
+    match 96_000_000 / footprint::factorisation(n, dim) {
         size @ ..16 => size.max(1),
         size => size.min(512) / 16 * 16,
     }

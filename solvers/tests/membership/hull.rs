@@ -8,6 +8,17 @@ use crate::common::{distance, dot, instance, minus, normals, on_threads, points,
 use crate::solids;
 
 #[test]
+fn less_memory_means_fewer_queries_at_once() {
+    let values = normals(&mut stream(3), 2000 * 100);
+    let hull = Hull::new(Points::new(&values, 100).unwrap());
+    let [none, little, plenty] =
+        [0, 20_000_000, u64::MAX].map(|bytes| hull.queries_at_once(600, true, bytes).unwrap());
+    assert_eq!((none, plenty), (1, 600));
+    // A search in step may hold 101 rows of 101 values, and their triangular factor.
+    assert!((1..=20_000_000 / (16 * 101 * 101)).contains(&little));
+}
+
+#[test]
 fn a_batch_answers_as_single_queries_do_on_any_threads() {
     let instance = instance("a", 9000, 7, 0);
     let queries: Vec<f64> = normals(&mut stream(1), 300 * 7)
