@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use hullbench_scenarios::Matrix;
 use hullbench_scenarios::files::{self, Dataset, Decimal, ReadOptions};
 
-use crate::output;
+use crate::{machine, output};
 
 #[derive(clap::Args)]
 #[command(
@@ -114,6 +114,7 @@ impl InputArgs {
     ) -> Result<(Dataset, Dataset)> {
         let mut options = self.options()?;
         (options.labels, options.room) = (true, Some(room));
+        options.room_with_queries = Some(machine::available_memory());
         let (points, queries) = files::read_datasets(points, queries, &options)?;
         show(&points.notes);
         show(&queries.notes);

@@ -1,8 +1,7 @@
 //! Facts about this build and this machine.
 
-use std::path::Path;
-
 use hullbench_reports::record::{Machine, Manifest, Plan, Program, Shard};
+use hullbench_solvers::memory;
 use sysinfo::{CpuRefreshKind, System};
 
 use crate::roster;
@@ -51,63 +50,26 @@ pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// The bytes that a run may still take, within any limit of its container or batch job.
+/// The threads that watch for signals and draw the progress.
+const WATCHERS: usize = 3;
+
+/// The threads that a command starts, which are fewer than the cores if their reserves would take the memory.
+fn threads() -> usize {
+    memory::affordable_threads(cores() + WATCHERS).max(1 + WATCHERS)
+}
+
+/// Keeps the pool to the threads that there is room for. It must come before any parallel work.
+pub fn limit_threads() {
+    let workers = threads() - WATCHERS;
+    if workers < cores() {
+        // A pool that has started already stays as it is.
+        let _ = rayon::ThreadPoolBuilder::new()
+            .num_threads(workers)
+            .build_global();
+    }
+}
+
+/// The bytes that a command may still take, beside its threads.
 pub fn available_memory() -> u64 {
-    let Ok(mut system) = System::new() else {
-        return u64::MAX;
-    };
-    system.refresh_memory();
-    let free = Some(system.available_memory())
-        .filter(|&bytes| bytes > 0)
-        .unwrap_or(u64::MAX);
-    let container = system.cgroup_limits().map(|limits| limits.total_memory);
-    [container, own_cgroup_limit(), free_address_space()]
-        .into_iter()
-        .flatten()
-        .fold(free, u64::min)
-}
-
-/// What is left under `ulimit -v`, less what the allocator reserves for each thread.
-#[cfg(target_os = "linux")]
-fn free_address_space() -> Option<u64> {
-    const FOR_EACH_THREAD: u64 = 66 << 20;
-    let limit = rustix::process::getrlimit(rustix::process::Resource::As).current?;
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let used = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmSize:"))?;
-    let used = 1024 * used.trim_end_matches("kB").trim().parse::<u64>().ok()?;
-    let free = limit.saturating_sub(used);
-    Some(
-        free.saturating_sub((cores() as u64 + 3) * FOR_EACH_THREAD)
-            .max(free / 4),
-    )
-}
-
-#[cfg(not(target_os = "linux"))]
-fn free_address_space() -> Option<u64> {
-    None
-}
-
-/// Slurm limits a job in a nested control group, which sysinfo does not read.
-fn own_cgroup_limit() -> Option<u64> {
-    let groups = std::fs::read_to_string("/proc/self/cgroup").ok()?;
-    let limits = |marker: &str, mount: &str, file: &str| {
-        let own = Path::new(mount).join(groups.lines().find_map(|line| line.split_once(marker))?.1);
-        own.ancestors()
-            .filter_map(|group| {
-                std::fs::read_to_string(group.join(file))
-                    .ok()?
-                    .trim()
-                    .parse()
-                    .ok()
-            })
-            .min()
-    };
-    limits(
-        ":memory:/",
-        "/sys/fs/cgroup/memory",
-        "memory.limit_in_bytes",
-    )
-    .or_else(|| limits("0::/", "/sys/fs/cgroup", "memory.max"))
+    memory::available(threads())
 }

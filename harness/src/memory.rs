@@ -1,6 +1,6 @@
 //! The flag `--memory`, and how much of that memory is left for the points.
 
-use anyhow::anyhow;
+use anyhow::{Result, anyhow};
 use bytesize::ByteSize;
 
 use crate::{machine, output};
@@ -15,12 +15,15 @@ const WITH_QUANTISED_COPY: u64 = 115;
 /// The searches on them take about as much as the points, up to these bytes.
 const SEARCHES: u64 = 90_000_000;
 
+/// With less, they could hardly share their passes.
+const LEAST_FOR_SEARCHES: u64 = 8_000_000;
+
 /// What holding so many bytes of `points` needs.
 fn with_searches(points: u64) -> u64 {
     points / 100 * WITH_QUANTISED_COPY + points.min(SEARCHES)
 }
 
-#[derive(clap::Args, Clone, Copy)]
+#[derive(clap::Args, Clone, Copy, Default)]
 pub struct MemoryArgs {
     /// The most to hold, such as 500MB; points that need more are read in chunks [default: what is available]
     #[arg(long, value_parser = size, allow_hyphen_values = true, value_name = "SIZE")]
@@ -38,20 +41,32 @@ pub fn shown(bytes: u64) -> String {
     ByteSize(bytes).display().si().to_string()
 }
 
+/// The most that this process has held, where the system tells.
+fn peak() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let mut words = status.split_once("VmHWM:")?.1.split_whitespace();
+    Some(1024 * words.next()?.parse::<u64>().ok()?)
+}
+
 /// What a command may hold.
 #[derive(Clone, Copy)]
 pub struct Memory {
     total: u64,
+    /// Whether that is `--memory`, and not the system's lower limit.
     is_given: bool,
     /// For the program and the queries.
     reserved: u64,
 }
 
 impl MemoryArgs {
+    /// It also limits the threads, so it comes before any parallel work.
     pub fn resolve(self) -> Memory {
+        let available = machine::available_memory();
+        machine::limit_threads();
+        let given = self.memory.filter(|&bytes| bytes <= available);
         Memory {
-            total: self.memory.unwrap_or_else(machine::available_memory),
-            is_given: self.memory.is_some(),
+            total: given.unwrap_or(available),
+            is_given: given.is_some(),
             reserved: PROGRAM,
         }
     }
@@ -81,7 +96,10 @@ impl Memory {
     }
 
     /// What a chunked hull may hold. Without `--memory`, half is left to the system's cache of the file.
-    pub fn for_chunks(self) -> u64 {
+    pub fn for_chunks(self) -> Result<u64> {
+        if !self.is_given && self.total < PROGRAM {
+            return Err(self.refuse("reading in chunks needs", PROGRAM));
+        }
         if self.is_given && self.total < 2 * self.reserved {
             output::note(format_args!(
                 "note: the program and any queries take up to {}, so the peak may be above --memory {}",
@@ -89,10 +107,26 @@ impl Memory {
                 shown(self.total)
             ));
         }
-        if self.is_given {
-            self.free()
-        } else {
-            self.free() / 2
+        Ok(self.free() / if self.is_given { 1 } else { 2 })
+    }
+
+    /// What the searches may hold beside these `points`.
+    pub fn for_searches(self, points: &[f64]) -> u64 {
+        let left = (self.total).saturating_sub(self.reserved + size_of_val(points) as u64);
+        match self.is_given {
+            true => left.max(LEAST_FOR_SEARCHES),
+            false => u64::MAX,
+        }
+    }
+
+    /// The plan rests on estimates, so a run that has gone beyond `--memory` says so.
+    pub fn note_excess(self) {
+        if let Some(peak) = peak().filter(|&peak| self.is_given && peak > self.total) {
+            output::note(format_args!(
+                "note: the peak was {}, which is above --memory {}",
+                shown(peak),
+                shown(self.total)
+            ));
         }
     }
 

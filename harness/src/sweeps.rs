@@ -6,8 +6,8 @@ use std::time::Instant;
 use anyhow::{Result, anyhow};
 use hullbench_reports::units;
 use hullbench_scenarios::files::Chunks;
-use hullbench_solvers::Options;
 use hullbench_solvers::chunks::{ChunkError, ChunkOptions, ChunkedHull, Findings, Step};
+use hullbench_solvers::{Failure, Options};
 
 use crate::long_job::Progress;
 use crate::memory::Memory;
@@ -45,7 +45,7 @@ impl<'a> Sweeper<'a> {
     /// Makes the first sweep.
     pub fn survey(&mut self, options: Options, skip_incomplete: bool) -> Result<ChunkedHull> {
         let mut options = ChunkOptions::from(options);
-        (options.memory, options.skip_incomplete) = (self.memory.for_chunks(), skip_incomplete);
+        (options.memory, options.skip_incomplete) = (self.memory.for_chunks()?, skip_incomplete);
         let (rows, dim) = (self.chunks.rows(), self.chunks.cols());
         let hull = self.call(|sweep| ChunkedHull::new(rows, dim, options, sweep))?;
         if let skipped @ 1.. = rows - hull.complete_rows() {
@@ -79,6 +79,9 @@ impl<'a> Sweeper<'a> {
                 &format!("{}: {what} need about", self.path.display()),
                 needed,
             ),
+            ChunkError::Unproved(Failure::Refused(reason)) => {
+                anyhow!("{}: {reason}", self.path.display())
+            }
             ChunkError::Unproved(_) => anyhow!("{error}; try a larger --eps"),
             ChunkError::Input(_) | ChunkError::Source(_) => error.into(),
             _ => anyhow!("{}: {error}", self.path.display()),

@@ -15,11 +15,13 @@ use hullbench_solvers::{Facets, Failure, Hull, Points};
 use super::tolerance::ToleranceArgs;
 use crate::input::InputArgs;
 use crate::long_job::{self, Ending, Findings};
+use crate::memory::MemoryArgs;
 use crate::out::text::{
     push_integer, push_json_list, push_json_number, push_json_numbers, push_json_object,
+    write_json_list,
 };
 use crate::out::{Cell, Column, Kind, Rows, Target, check_destination, coordinate_names};
-use crate::{machine, output};
+use crate::output;
 
 const SHOWN_PLANES: usize = 20;
 const SHOWN_VERTICES: usize = 20;
@@ -74,7 +76,12 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         .as_deref()
         .map(|path| Destination::new(path, &args.points))
         .transpose()?;
-    let set = args.input.load(&args.points, false, None)?;
+    let memory = MemoryArgs::default().resolve();
+    let set = args.input.load(&args.points, false, Some(memory.room()))?;
+    if let Some(chunks) = &set.chunks {
+        let refusal = memory.refuse_in_chunks("facets", chunks.rows() * chunks.cols());
+        bail!("{refusal}; `hullbench vertices --out` writes the rows that it needs");
+    }
     let points = Points::new(set.matrix.as_slice(), set.matrix.cols())?;
     if let Some(Destination::Mesh(path)) = destination {
         ensure!(
@@ -93,7 +100,7 @@ pub fn execute(args: Args) -> Result<ExitCode> {
     };
     long_job::run(found, 100, "per cent", |job| {
         let mut shown = 0;
-        let outcome = hull.find_facets(machine::available_memory(), |progress| {
+        let outcome = hull.find_facets(u64::MAX, |progress| {
             let done = (100.0 * progress.share) as usize;
             if done > std::mem::replace(&mut shown, done) {
                 job.record(done, |_| ());
@@ -154,7 +161,7 @@ impl Findings for Found<'_> {
             None => {}
         }
         match self.is_json {
-            true => output::print_with(|out| out.write_all(&polytope.to_json())).map(drop)?,
+            true => output::print_with(|out| polytope.write_json(out)).map(drop)?,
             false => output::print(polytope.to_text())?,
         }
         Ok(ExitCode::SUCCESS)
@@ -190,7 +197,7 @@ impl Polytope<'_> {
             .chunks_exact(self.facets.dimension.max(1))
     }
 
-    fn to_json(&self) -> Vec<u8> {
+    fn write_json(&self, out: &mut impl Write) -> std::io::Result<()> {
         let push_rows = |line: &mut Vec<u8>, rows: &[usize]| {
             push_json_list(line, *b"[]", rows, |line, &row| {
                 push_integer(line, self.set.row_number(row))
@@ -208,16 +215,12 @@ impl Polytope<'_> {
         line.extend(br#","vertices":"#);
         push_rows(&mut line, &self.facets.vertices);
         line.extend(br#","simplices":"#);
-        push_json_list(&mut line, *b"[]", self.simplices(), push_rows);
-        line.extend(br#","equations":"#);
-        push_json_list(
-            &mut line,
-            *b"[]",
-            self.facets.equations.chunks_exact(self.columns.len()),
-            push_json_numbers,
-        );
-        line.extend(b"}\n");
-        line
+        out.write_all(&line)?;
+        write_json_list(out, self.simplices(), push_rows)?;
+        out.write_all(br#","equations":"#)?;
+        let equations = self.facets.equations.chunks_exact(self.columns.len());
+        write_json_list(out, equations, push_json_numbers)?;
+        out.write_all(b"}\n")
     }
 
     fn to_text(&self) -> String {

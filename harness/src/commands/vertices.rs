@@ -6,9 +6,9 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use hullbench_scenarios::files::{Dataset, Label};
-use hullbench_solvers::{Hull, Points, Vertices};
+use hullbench_solvers::{Failure, Hull, Points, Vertices};
 
 use super::tolerance::ToleranceArgs;
 use crate::input::InputArgs;
@@ -70,7 +70,8 @@ pub fn execute(args: Args) -> Result<ExitCode> {
                 found.complete(vertices);
             });
             Ok(())
-        });
+        })
+        .inspect(|_| memory.note_excess());
     }
     let points = Points::new(set.matrix.as_slice(), set.matrix.cols())?;
     let hull = Hull::with_options(points, options)?;
@@ -79,6 +80,9 @@ pub fn execute(args: Args) -> Result<ExitCode> {
             job.record(progress.done, |found| found.rows.extend(progress.proved));
             ControlFlow::Continue(())
         });
+        if let Err(Failure::Refused(reason)) = outcome {
+            bail!("{}: {reason}", args.points.display());
+        }
         job.record(points.len(), |found| match outcome {
             Ok(vertices) => found.complete(vertices),
             Err(failure) => {
@@ -90,6 +94,7 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         });
         Ok(())
     })
+    .inspect(|_| memory.note_excess())
 }
 
 fn hidden_note(vertices: &Vertices, set: &Dataset) -> Option<String> {

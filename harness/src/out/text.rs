@@ -13,6 +13,27 @@ pub fn write_json_lines(out: &mut impl Write, rows: &impl Rows) -> io::Result<()
     write_lines(out, rows.count(), |row, line| rows.json(row, line))
 }
 
+/// A list that may be too long to hold as text.
+pub fn write_json_list<T>(
+    out: &mut impl Write,
+    items: impl Iterator<Item = T>,
+    push: impl Fn(&mut Vec<u8>, T),
+) -> io::Result<()> {
+    let mut piece = vec![b'['];
+    for (place, item) in items.enumerate() {
+        if piece.len() >= PIECE_BYTES {
+            out.write_all(&piece)?;
+            piece.clear();
+        }
+        if place > 0 {
+            piece.push(b',');
+        }
+        push(&mut piece, item);
+    }
+    piece.push(b']');
+    out.write_all(&piece)
+}
+
 pub(super) fn write_csv(out: &mut impl Write, rows: &impl Rows, width: usize) -> io::Result<()> {
     write_lines(out, rows.count(), |row, line| {
         for column in 0..width {

@@ -8,6 +8,8 @@ mod facets;
 mod figures;
 mod input;
 #[cfg(unix)]
+#[cfg(target_os = "linux")]
+mod memory_limits;
 mod outside;
 #[cfg(unix)]
 mod outside_tasks;

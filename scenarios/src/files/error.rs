@@ -77,5 +77,13 @@ pub(super) fn refusal(need: u64, cause: &str) -> String {
     )
 }
 
+/// The same for queries, which are never read in chunks.
+pub(super) fn refusal_of_queries(need: u64) -> String {
+    format!(
+        "the queries need {} or more, which does not fit in the memory; split them among several files",
+        ByteSize(need).display().si()
+    )
+}
+
 pub(super) const OTHER_FORMAT: &str = "this format cannot be read in chunks";
 pub(super) const TRANSPOSED: &str = "--transpose cannot be done in chunks";

@@ -92,6 +92,13 @@ pub fn read_datasets(
     }
     let points = open(points_path, options, Role::Points, &[])?;
     let chosen = choice::choose(&points.0, options)?;
+    let held = Some(8 * points.0.rows as u64 * chosen.len() as u64)
+        .filter(|&bytes| bytes <= options.room_for(Role::Points));
+    let options = &ReadOptions {
+        room_with_queries: (options.room_with_queries)
+            .map(|room| room.saturating_sub(held.unwrap_or(0))),
+        ..options.clone()
+    };
     let names: Vec<&str> = match points.0.naming {
         Naming::Certain => points.0.names().collect(),
         _ => Vec::new(),

@@ -48,12 +48,19 @@ pub struct ReadOptions {
     /// The most bytes that the points of a [`Dataset`](super::Dataset) may take. A larger .npy or Parquet file is left
     /// to be read in [chunks](super::Dataset::chunks), and any other is refused.
     pub room: Option<u64>,
+    /// The most bytes that the queries may take, together with the points if those are held. More are refused.
+    pub room_with_queries: Option<u64>,
 }
 
 impl ReadOptions {
     /// Queries are always held.
     pub(super) fn room_for(&self, role: Role) -> u64 {
         (self.room.filter(|_| role != Role::Queries)).unwrap_or(u64::MAX)
+    }
+
+    /// The room of a file that is held whatever its size, if it has the queries.
+    pub(super) fn query_room(&self, role: Role) -> u64 {
+        (self.room_with_queries.filter(|_| role == Role::Queries)).unwrap_or(u64::MAX)
     }
 
     /// For a caller that takes a bare matrix.

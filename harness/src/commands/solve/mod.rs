@@ -16,7 +16,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 
 use hullbench_solvers::{Hull, Limits, Options, Points};
 
@@ -37,6 +37,8 @@ use crate::{long_job, output, suggest};
 
 /// A projection and its row of a table take about a kilobyte, however few the columns are.
 const MOST_PROJECTIONS_HELD: usize = 1 << 14;
+
+const IN_CHUNKS: &str = "under a lower --memory, an .npy or Parquet file is read in chunks";
 
 #[derive(clap::Args)]
 #[command(
@@ -137,12 +139,15 @@ pub fn execute(args: Args) -> Result<ExitCode> {
     let writes_proofs = args.json || target.as_ref().is_some_and(Target::is_json);
     let report = Report::new(&layout, start, args.json, target);
     let queries = &query_set.matrix;
+    let memory = match args.leave_one_out {
+        true => memory,
+        false => memory.beside_queries(queries.as_slice()),
+    };
     if let Some(chunks) = &point_set.chunks {
         if let Some(flag) = in_chunks::obstacle(asked, is_auto) {
             return Err(memory.refuse_in_chunks(flag, chunks.rows() * chunks.cols()));
         }
         return long_job::run(report, chunks.rows(), "rows", |job| {
-            let memory = memory.beside_queries(queries.as_slice());
             let mut sweeper = Sweeper::new(&args.points, chunks, memory, &job.progress);
             let hull = sweeper.survey(options, args.input.skip_incomplete)?;
             in_chunks::answer(job, &hull, &mut sweeper, queries, asked.project)?;
@@ -150,7 +155,8 @@ pub fn execute(args: Args) -> Result<ExitCode> {
                 job.record(chunks.rows(), |_| output::note(sweeper.explain()));
             }
             Ok(())
-        });
+        })
+        .inspect(|_| memory.note_excess());
     }
 
     let points = Points::new(point_set.matrix.as_slice(), point_set.matrix.cols())?;
@@ -166,7 +172,18 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         if queries.rows() == 0 {
             return job.record(0, |report| report.add(&Batch::default()).map(drop));
         }
+        let dim = queries.cols();
+        let slices = hull.batches(Points::new(queries.as_slice(), dim)?)?;
+        let wants_proofs = writes_proofs || !is_auto;
+        let room = memory.for_searches(points.as_slice());
+        let keeps_certificates = wants_proofs || asked.project || asked.along.is_some();
+        let mut most = (hull.queries_at_once(queries.rows(), keeps_certificates, room))
+            .map_err(|shortage| anyhow!("{shortage}; {IN_CHUNKS}"))?;
+        if asked.project {
+            most = most.min(MOST_PROJECTIONS_HELD);
+        }
         let trial = Trial {
+            most_at_once: most,
             points,
             queries: query_set,
             options,
@@ -187,7 +204,7 @@ pub fn execute(args: Args) -> Result<ExitCode> {
             hull: &hull,
             asked,
             // Other solvers are often undecided, and only a certificate says why.
-            proofs_wanted: if writes_proofs || !is_auto {
+            proofs_wanted: if wants_proofs {
                 usize::MAX
             } else {
                 preview::SHOWN_ROWS
@@ -196,15 +213,6 @@ pub fn execute(args: Args) -> Result<ExitCode> {
             rounded_ranges,
         };
         let mut done = 0;
-        let (dim, most) = (
-            queries.cols(),
-            if asked.project {
-                MOST_PROJECTIONS_HELD
-            } else {
-                queries.rows()
-            },
-        );
-        let slices = hull.batches(Points::new(queries.as_slice(), dim)?)?;
         for values in slices.flat_map(|slice| slice.as_slice().chunks(most * dim)) {
             let queries = Points::new(values, dim)?;
             let batch = answerer.answer(done, queries)?;
@@ -222,4 +230,5 @@ pub fn execute(args: Args) -> Result<ExitCode> {
         }
         Ok(())
     })
+    .inspect(|_| memory.note_excess())
 }

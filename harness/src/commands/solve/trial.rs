@@ -17,6 +17,8 @@ pub struct Trial<'a> {
     pub queries: &'a Dataset,
     pub options: Options,
     pub leaves_one_out: bool,
+    /// The queries that the memory has room for.
+    pub most_at_once: usize,
 }
 
 impl Trial<'_> {
@@ -45,22 +47,25 @@ impl Trial<'_> {
         &self,
         atol: f64,
         rows: &[usize],
-        call: impl FnOnce(Ask) -> Result<Answers<T>, InputError>,
+        call: impl Fn(Ask) -> Result<Answers<T>, InputError>,
     ) -> Vec<Option<T>> {
         let mut options = Options::default();
         (options.tolerance, options.atol) = (self.options.tolerance, atol);
-        let values: Vec<f64> = (rows.iter())
-            .flat_map(|&row| self.queries.matrix.row(row))
-            .copied()
-            .collect();
-        let answers = Hull::with_options(self.points, options).and_then(|hull| {
-            let ask = hull.ask(Points::new(&values, self.points.dim())?);
-            call(match self.leaves_one_out {
-                true => ask.unchecked().without(rows),
-                false => ask.unchecked(),
-            })
+        let all = Hull::with_options(self.points, options).and_then(|hull| {
+            let mut all = Vec::new();
+            for rows in rows.chunks(self.most_at_once) {
+                let values = rows.iter().flat_map(|&row| self.queries.matrix.row(row));
+                let values = Vec::from_iter(values.copied());
+                let queries = Points::new(&values, self.points.dim())?;
+                let mut ask = hull.ask(queries).unchecked();
+                if self.leaves_one_out {
+                    ask = ask.without(rows);
+                }
+                all.extend(call(ask)?.values);
+            }
+            Ok(all)
         });
-        answers.map(|answers| answers.values).unwrap_or_default()
+        all.unwrap_or_default()
     }
 }
 

@@ -9,7 +9,7 @@ use super::remedies::with_remedies;
 use crate::Matrix;
 use crate::files::chunks::Chunks;
 use crate::files::dataset::Dataset;
-use crate::files::error::{FileError, OTHER_FORMAT, refusal};
+use crate::files::error::{FileError, OTHER_FORMAT, refusal, refusal_of_queries};
 use crate::files::label::{Label, Texts};
 use crate::files::names;
 use crate::files::options::{ReadOptions, Role};
@@ -52,6 +52,9 @@ pub fn take(
     };
 
     let need = 8 * table.rows as u64 * chosen.len() as u64;
+    if need > options.query_room(role) {
+        return Err(table.error(refusal_of_queries(need)));
+    }
     if need > options.room_for(role) {
         let ranges =
             (cells.into_ranges()).ok_or_else(|| table.error(refusal(need, OTHER_FORMAT)))?;

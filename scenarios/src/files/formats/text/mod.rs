@@ -24,7 +24,7 @@ pub use self::layout::Layout;
 pub use self::origin::{DeferredError, LineNumbers, Origin, column_letters};
 pub use self::parse::table as parse;
 pub use self::records::next_line;
-use crate::files::error::{TRANSPOSED, refusal, unreadable};
+use crate::files::error::{TRANSPOSED, refusal, refusal_of_queries, unreadable};
 use crate::files::options::{Decimal, ReadOptions, Request};
 use crate::files::source::Stream;
 use crate::files::table::Opened;
@@ -38,13 +38,18 @@ pub fn open(stream: Stream, request: Request) -> Result<Opened, String> {
         return Err(refusal(size, TRANSPOSED));
     }
     let (stream, layout) = lay_out(stream, request, &Origin::default())?;
-    check_room(&stream, &layout, room)?;
+    if let Some(need) = need_beyond(&stream, &layout, room)? {
+        return Err(refusal(need, "text cannot be read in chunks"));
+    }
+    if let Some(need) = need_beyond(&stream, &layout, request.options.query_room(request.role))? {
+        return Err(refusal_of_queries(need));
+    }
     parse(stream, layout)
 }
 
-/// Refuses, before any is parsed, rows whose numbers need more than `room`. The first rows only suggest how many
-/// there are, so the lines are counted.
-fn check_room(stream: &Stream, layout: &Layout, room: u64) -> Result<(), String> {
+/// The least that the rows' numbers need, if that is more than `room`. The first rows only suggest how many there
+/// are, so the lines are counted.
+fn need_beyond(stream: &Stream, layout: &Layout, room: u64) -> Result<Option<u64>, String> {
     let row_bytes = 8 * layout
         .shape
         .is_text
@@ -52,19 +57,19 @@ fn check_room(stream: &Stream, layout: &Layout, room: u64) -> Result<(), String>
         .filter(|is_text| !**is_text)
         .count() as u64;
     if (stream.likely_size() / layout.bytes_per_row as u64).saturating_mul(row_bytes) <= room {
-        return Ok(());
+        return Ok(None);
     }
     let (mut text, mut lines) = (BufReader::with_capacity(BLOCK, stream.open()), 0);
     while lines * row_bytes <= room {
         let block = text.fill_buf().map_err(unreadable)?;
         let (count, length) = (memchr::memchr_iter(b'\n', block).count(), block.len());
         if length == 0 {
-            return Ok(());
+            return Ok(None);
         }
         lines += count as u64;
         text.consume(length);
     }
-    Err(refusal(lines * row_bytes, "text cannot be read in chunks"))
+    Ok(Some(lines * row_bytes))
 }
 
 /// The text with a point in each row, and its layout.
