@@ -117,6 +117,8 @@ class Answers:
 
 def vertices_of(found: dict[str, Any], numbers: NDArray[np.intp] | None) -> NDArray[np.intp]:
     """The rows that the library has `found`, under the caller's `numbers` if any were skipped."""
+    if "refusal" in found:
+        raise MemoryError(found["refusal"])
     if "failure" in found:
         raise UndecidedError(f"a row could not be decided ({found['failure']}); try a larger eps")
     if hidden := found["hidden"]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._names import Names
 
 Floats = NDArray[np.float64]
@@ -62,6 +63,7 @@ def to_floats(data: object, origin: Origin, allows_null: bool) -> Floats:
     if array.dtype.kind in NUMERIC_KINDS:
         if array.dtype == np.float64 and array.flags.c_contiguous and array.flags.aligned:
             return array
+        _core.ensure_memory(f"as f64, the {origin.what}", 8 * array.size)
         # What overflows is refused later, with its place.
         with np.errstate(over="ignore"):
             return array.astype(np.float64, order="C")

@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._answers import Answers, Part, vertices_of
+from ._blocks import DaskBlocks, is_in_blocks
 from ._input import read_number, read_points, read_rows, read_settings
-from ._names import coordinate_axis, is_data_array
+from ._names import coordinate_axis, is_data_array, is_sparse
 from ._results import Projections, Verdicts
-from ._sweeps import DaskBlocks, Slices, dask_array_of, rows_of, shape_of
+from ._sweeps import Slices, rows_of, shape_of
 
 
 class ChunkedHull:
@@ -21,8 +22,10 @@ class ChunkedHull:
 
     Args:
         points: a memory map, or anything else of shape (n, m) that slices into arrays, such as an HDF5 or
-            Zarr array. On a Dask array the work runs as Dask tasks, and the points stay on the workers.
-        memory: about the most bytes that a call holds, besides its queries and their answers.
+            Zarr array. On a Dask array or frame the work runs as Dask tasks, and the points stay on the
+            workers.
+        memory: about the most bytes that a call holds, besides its queries and their answers. It takes less
+            if less is available.
         skip_incomplete, eps, atol: as for `Hull`.
         threads: how many threads a call uses; by default, one for each core, and one in each Dask task.
 
@@ -47,18 +50,13 @@ class ChunkedHull:
             raise ValueError(f"memory must be a positive number of bytes, not {memory}")
         if is_data_array(points) and points.ndim > 1:
             points = points.transpose(..., coordinate_axis(points, None, None))
-        blocks = dask_array_of(points)
-        shape = shape_of(points if blocks is None else blocks)
+        points = points.tocsr() if is_sparse(points) else points
+        blocks = DaskBlocks(points, self._skips, self._settings[2]) if is_in_blocks(points) else None
+        shape = blocks.shape if blocks else shape_of(points)
         if len(shape) not in (1, 2):
             raise ValueError(f"points must have the shape (n, m), not {shape}")
-        if blocks is None:
-            first_row = rows_of(points, 0, 1)
-            self._sweep = Slices(points, self._skips, self._settings[2]).sweep
-        else:
-            # No row is fetched for the names of the columns.
-            first_row = np.zeros((1, *shape[1:]))
-            first_row = points[:1].copy(data=first_row) if is_data_array(points) else first_row
-            self._sweep = DaskBlocks(blocks, self._skips, self._settings[2]).sweep
+        self._sweep = (blocks or Slices(points, self._skips, self._settings[2])).sweep
+        first_row = blocks.head if blocks else rows_of(points, 0, 1)
         head, self._names, self._axis = read_points(first_row, False, self._skips)
         self._shape = (shape[0], head.shape[1])
         self._engine = _core.ChunkedHull(self._shape, self._settings, int(memory), self._skips, self._sweep)

@@ -13,6 +13,7 @@ from . import _core
 from ._answers import Answers, Part, vertices_of
 from ._cells import Floats, Shape, index_of, row_at
 from ._input import Rows, read_points, read_rows, read_settings, read_without
+from ._lazy import together
 from ._results import Crossings, Ends, Facets, PrecisionWarning, Projections, UndecidedError, Verdicts
 from ._rounding import RoundedPoints
 
@@ -30,7 +31,8 @@ class Hull:
     `hull.project(points, without=range(n))` compares each row with all the others.
 
     Args:
-        points: an (n, m) array, nested lists, a data frame, or anything else with named columns.
+        points: an (n, m) array, nested lists, a data frame, or anything else with named columns. A lazy
+            table is computed, and a sparse array is made dense.
         copy: by default the points are copied, unless they are a read-only memory map. True always copies.
             False shares a C-ordered f64 array, which you must then leave unchanged while the hull lives.
         skip_incomplete: whether rows with NaN, null or masked cells are left out, and not refused. The other
@@ -43,6 +45,7 @@ class Hull:
     Raises:
         ValueError, TypeError: bad input, with its index and column. The methods raise these too, and
             `UndecidedError` if a query gets no proof either way.
+        MemoryError: the points, or the answers of a call, would not fit in the memory that is left.
     """
 
     # The caller's numbers of the rows that the library holds, if any were skipped.
@@ -124,6 +127,7 @@ class Hull:
         Origins and directions broadcast against each other. Gives a `PrecisionWarning`, with the `atol` that
         settles it, where the rounding of the points or the origins decides an end.
         """
+        origins, directions, without = together(origins, directions, without)
         given = [self._read(origins, "origins"), self._read(directions, "directions")]
         if not (is_long := given[1].values.any(axis=1)).all():
             index = np.unravel_index(np.argmin(is_long), given[1].shape or (1,))
@@ -168,7 +172,7 @@ class Hull:
         Raises:
             ValueError: the points have more dimensions, or the facets would not fit in memory.
         """
-        found = self._engine().facets(_free_memory())
+        found = self._engine().facets()
         if "refusal" in found:
             raise ValueError(f"{found['refusal']}; contains, project and depth need no facets")
         if "failure" in found:
@@ -237,6 +241,8 @@ class Hull:
         return np.where(self._numbers.take(places, mode="clip") == rows, places, -1)
 
     def _ask(self, call: str, queries: ArrayLike, without: ArrayLike | None) -> Answers:
+        if without is not None:
+            queries, without = together(queries, without)
         rows = self._read(queries, "queries")
         left_out = self._left_out(without, rows.shape)
         return self._answer(self._engine(), call, [rows.values], left_out, rows.shape, [rows])
@@ -304,11 +310,3 @@ def _incomplete(given: list[Rows], shape: Shape, may_skip: bool) -> NDArray[np.b
     for rows in given:
         is_incomplete |= rows.incomplete(may_skip).reshape(rows.shape)
     return is_incomplete.ravel()
-
-
-def _free_memory() -> int | None:
-    """Half the machine's memory, since a cache may be counted as in use; None where that is unknown."""
-    try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
-    except (AttributeError, ValueError, OSError):
-        return None

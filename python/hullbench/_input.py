@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._cells import SKIP_ADVICE, Floats, Origin, Shape
 from ._names import Names, is_data_array
 from ._reader import Reader
@@ -96,7 +97,10 @@ def _is_ready(data: object) -> bool:
 
 def _kept(array: Floats, copy: bool | None) -> Floats:
     is_shared = copy is False or (copy is None and array.base is not None and _is_read_only_map(array))
-    return array if is_shared else array.copy()
+    if is_shared:
+        return array
+    _core.ensure_memory("to be copied, the points", array.nbytes)
+    return array.copy()
 
 
 def _is_read_only_map(array: Floats) -> bool:

@@ -32,12 +32,17 @@ def pair_by_name(found: Names, wanted: Names) -> bool:
 
 def is_data_array(data: object) -> bool:
     """Whether this is an xarray array."""
-    return _has(data, "dims", "coords", "values") and not isinstance(data, Mapping)
+    return has(data, "dims", "coords", "values") and not isinstance(data, Mapping)
+
+
+def is_sparse(data: object) -> bool:
+    """Whether this is one of SciPy's sparse arrays or matrices."""
+    return has(data, "toarray", "tocsr")
 
 
 def is_labelled_vector(data: Any) -> bool:  # noqa: ANN401
     """Whether this is a series or a flat xarray array, whose labels may name either cells or rows."""
-    return (is_data_array(data) or _has(data, "keys", "index", "ndim")) and data.ndim == 1
+    return (is_data_array(data) or has(data, "keys", "index", "ndim")) and data.ndim == 1
 
 
 def coordinate_axis(data: Any, names: Names | None, axis: Hashable) -> Hashable:  # noqa: ANN401
@@ -54,8 +59,6 @@ def find_table(data: Any) -> Table | None:  # noqa: ANN401
     """`data` as a table, if it names its coordinates."""
     if isinstance(data, np.ndarray | np.void):
         return Table(list(data.dtype.names), data.__getitem__, data.ndim) if data.dtype.names else None
-    if _has(data, "toarray"):
-        raise TypeError(f"a {type(data).__name__} is sparse; call its toarray() first")
     if isinstance(data, Mapping):
         return Table(list(data), data.__getitem__)
     if is_data_array(data):
@@ -64,28 +67,26 @@ def find_table(data: Any) -> Table | None:  # noqa: ANN401
     if is_labelled_vector(data):
         return _of_block(list(data.keys()), np.asarray(data))
     # Named tuples, and the rows that databases and Spark give.
-    fields = data._fields if _has(data, "_fields") else None
+    fields = data._fields if has(data, "_fields") else None
     if isinstance(data, tuple):
         fields = getattr(data, "__fields__", fields)
-    if fields is not None and _has(data, "__len__", "__iter__"):
+    if fields is not None and has(data, "__len__", "__iter__"):
         return Table(list(fields), dict(zip(fields, data, strict=True)).__getitem__)
-    if _has(data, "levels", "get_level_values") and any(data.names):
+    if has(data, "levels", "get_level_values") and any(data.names):
         return Table(list(data.names), data.get_level_values, 1)
-    if _has(data, "collect"):
-        raise TypeError(f"a {type(data).__name__} holds no numbers yet; call its collect() first")
     # Arrays of structs, in polars and in Arrow. Flattening passes a null struct on to its fields.
-    if _has(data, "struct") and type(data.dtype).__name__ == "Struct":
+    if has(data, "struct") and type(data.dtype).__name__ == "Struct":
         return find_table(data.struct.unnest())
-    if _has(data, "type", "flatten") and type(data.type).__name__ == "StructType":
+    if has(data, "type", "flatten") and type(data.type).__name__ == "StructType":
         names = [field.name for field in data.type]
         return Table(names, dict(zip(names, data.flatten(), strict=True)).__getitem__, 1)
-    if _has(data, "keys", "__getitem__") and not hasattr(data, "columns"):
+    if has(data, "keys", "__getitem__") and not hasattr(data, "columns"):
         return Table(list(data.keys()), data.__getitem__)
-    columns = data.column_names if _has(data, "column_names") else getattr(data, "columns", None)
+    columns = data.column_names if has(data, "column_names") else getattr(data, "columns", None)
     return None if columns is None else Table(list(columns), data.__getitem__, 1)
 
 
-def _has(data: object, *attributes: str) -> bool:
+def has(data: object, *attributes: str) -> bool:
     # The type is asked, because a frame answers to the names of its columns too.
     return all(hasattr(type(data), attribute) for attribute in attributes)
 

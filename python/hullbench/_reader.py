@@ -1,13 +1,16 @@
 """Reads whatever the caller has into an array of f64, and orders named columns as the points' are."""
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from . import _core
 from ._cells import NUMERIC_KINDS, Floats, Origin, Shape, row_at, to_floats, unmasked
+from ._lazy import computed
 from ._names import (
     Names,
     Table,
@@ -16,6 +19,7 @@ from ._names import (
     is_data_array,
     is_labelled_vector,
     is_numbering,
+    is_sparse,
     pair_by_name,
 )
 
@@ -47,12 +51,22 @@ class Reader:
         self.is_fresh = False
 
     def read(self, data: object) -> Floats:
+        data = self._made(data)
         cells = self._unwrap(np.asarray(data) if self._is_column(data) else data, ())
         array = to_floats(cells, Origin(self._what, names=self.order), self._allows_null)
         self.is_fresh |= isinstance(data, (list, tuple)) or (
             isinstance(cells, np.ndarray) and not np.may_share_memory(array, cells)
         )
         return array
+
+    def _made(self, data: Any) -> Any:  # noqa: ANN401
+        """`data` with a number in every cell, if it is lazy or sparse."""
+        if not is_sparse(data):
+            return computed(data)
+        cell_bytes = 8 if data.dtype == np.float64 else 8 + data.dtype.itemsize
+        _core.ensure_memory(f"as a dense array, the {self._what}", math.prod(data.shape) * cell_bytes)
+        self.is_fresh = True
+        return data.toarray(order="C")
 
     def _is_column(self, data: Any) -> bool:  # noqa: ANN401
         """Whether this is a series whose labels name its rows, and not the cells of one row."""
@@ -73,6 +87,8 @@ class Reader:
             return plain
         if len(within) > _MOST_AXES:
             raise ValueError(f"{self._what} are nested more than {_MOST_AXES} deep")
+        if within:
+            data = self._made(data)
         if hasattr(type(data), "as_py"):
             return self._unwrap(data.as_py(), within)
         if is_data_array(data) and data.ndim > 1:

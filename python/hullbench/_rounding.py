@@ -68,7 +68,7 @@ class RoundedPoints:
         sizes, slopes = np.abs(planes), np.abs(np.einsum("ekm,km->ek", planes, directions))
         spans = np.fmin.reduce(self._ranges / np.abs(directions), axis=1)
         # This is the test below at the coarsest rounding, which spares most calls a look at the origins.
-        if (sizes @ self._ranges * math.sqrt(2 * _COARSEST_OF_RANGE) <= spans * slopes).all():
+        if (_along(sizes, self._ranges) * math.sqrt(2 * _COARSEST_OF_RANGE) <= spans * slopes).all():
             return None
 
         slack = self._errors + _errors(_sample(origins), self._ranges)
@@ -80,7 +80,7 @@ class RoundedPoints:
 
         # An end that moves by more has lost half the digits that the rounded columns have.
         noticeable = math.sqrt((slack / self._ranges)[slack > 0].max()) * spans
-        is_steep = (sizes @ slack > noticeable * slopes).any(axis=0)
+        is_steep = (_along(sizes, slack) > noticeable * slopes).any(axis=0)
         normals = found.normal.reshape(origins.shape)
         room = max(_FREE_VALUES // self._points.size, len(origins) // _LINES_FOR_EACH_TRIED, _FEWEST_TRIED)
         steep, misses = (
@@ -102,7 +102,7 @@ class RoundedPoints:
             return np.asarray(differs.any(axis=1)), is_undecided, new
 
         def misses_narrowly(line: int) -> bool:
-            gaps = self._points @ normals[line] - origins[line] @ normals[line]
+            gaps = _along(self._points, normals[line]) - origins[line] @ normals[line]
             if without is not None and without[line] >= 0:
                 gaps[without[line]] = np.inf
             return bool(gaps.min() <= np.abs(normals[line]) @ slack)
@@ -152,3 +152,9 @@ def _round_up(value: float) -> float:
     """The next of 1, 2 and 5 times a power of ten that is clearly above `value`."""
     rounds = (float(f"{digits}e{math.floor(math.log10(value))}") for digits in (1, 2, 5, 10, 20))
     return next(round_value for round_value in rounds if round_value > 1.05 * value)
+
+
+def _along(rows: Floats, vector: Floats) -> Floats:
+    """`rows @ vector` without OpenBLAS, which ends the process if it cannot have its buffer."""
+    products: Floats = np.einsum("...j,j", rows, vector)
+    return products

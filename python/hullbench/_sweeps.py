@@ -1,9 +1,9 @@
-"""Runs a step on every chunk of some points: here, or as Dask tasks where the chunks are."""
+"""Runs a step on every chunk of some points that slice into arrays."""
 
-import itertools
+import contextlib
 import math
 import mmap
-import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,7 @@ import numpy as np
 from . import _core
 from ._cells import Floats, Origin, to_floats
 from ._input import Rows, memory_map_of, read_points
-from ._names import Names, is_data_array
-
-# The findings that one Dask task merges.
-_FAN_IN = 8
+from ._names import Names
 
 
 class Slices:
@@ -27,88 +24,62 @@ class Slices:
         self._file_size = _file_size(self._map)
 
     def sweep(self, step: _core.Step) -> _core.Findings:
-        found, size = step.merge([], self._threads), self._chunk_rows(step)
-        for first in range(0, self._shape[0], size):
-            chunk, names = self._read(first, min(first + size, self._shape[0]))
+        found = step.merge([], self._threads)
+        for first, chunk, names in self._chunks(step):
             try:
-                found = step.run(found, self._first_row + first, chunk, self._threads)
+                found = step.run(found, first, chunk, self._threads)
             except ValueError:
-                Rows(chunk, chunk.shape[:1], "points", names, self._first_row + first).incomplete(self._skips)
+                Rows(chunk, chunk.shape[:1], "points", names, first).incomplete(self._skips)
                 raise
             _release(self._map)
             if found.ends_sweep():
                 break
         return found
 
-    def _chunk_rows(self, step: _core.Step) -> int:
-        """HDF5 and Zarr unpack whole chunks of their own, so ours are multiples of those if possible."""
-        size, own = step.chunk_rows(), getattr(self._points, "chunks", None)
-        if isinstance(own, tuple) and own and isinstance(own[0], int) and 0 < own[0] <= size:
-            return size // own[0] * own[0]
-        return size
+    def _chunks(self, step: _core.Step) -> Iterator[tuple[int, Floats, Names | None]]:
+        """Each chunk, after the number of its first row in the whole set."""
+        size = step.chunk_rows()
+        for first, end in self._reads(step):
+            part = self._read(first, end)
+            for at in range(first, end, size):
+                rows = part if end - first <= size else part[at - first : at - first + size].copy()
+                yield self._first_row + at, *self._floats(rows, at, min(at + size, end))
+            # Two parts at once might not fit, which is also why no chunk is a view of one.
+            del part
 
-    def _read(self, first: int, end: int) -> tuple[Floats, Names | None]:
+    def _reads(self, step: _core.Step) -> Iterator[tuple[int, int]]:
+        """The rows to read at once. HDF5 and Zarr unpack their own chunks whole, so few of those are cut."""
+        count, size = self._shape[0], step.chunk_rows()
+        band, own = size, getattr(self._points, "chunks", None)
+        if isinstance(own, tuple) and own and isinstance(own[0], int) and own[0] > 0:
+            band = max(size // own[0], 1) * own[0]
+            row_bytes = np.dtype(self._points.dtype).itemsize * math.prod(self._shape[1:])
+            size = max(size, step.buffer_bytes() // row_bytes)
+        for start in range(0, count, band):
+            end = min(start + band, count)
+            yield from ((first, min(first + size, end)) for first in range(start, end, size))
+
+    def _read(self, first: int, end: int) -> Any:  # noqa: ANN401
         # Reading a map beyond the end of its file would kill the process.
         if (size := _file_size(self._map)) < self._file_size:
             raise ValueError(f"the points' file has shrunk from {self._file_size} to {size} bytes")
         if (shape := shape_of(self._points)) != self._shape:
             raise ValueError(f"the points have changed their shape from {self._shape} to {shape}")
-        part = rows_of(self._points, first, end)
+        return rows_of(self._points, first, end)
+
+    def _floats(self, part: object, first: int, end: int) -> tuple[Floats, Names | None]:
+        first_row = self._first_row + first
         if isinstance(part, np.ndarray) and part.dtype.names is None:
-            origin, names = Origin("points", first_row=self._first_row + first), None
+            origin, names = Origin("points", first_row=first_row), None
             chunk = to_floats(part[:, None] if part.ndim == 1 else part, origin, self._skips)
         else:
             try:
                 chunk, names, _ = read_points(part, False, self._skips)
             except (TypeError, ValueError) as error:
-                raise type(error)(f"in the chunk that begins at row {first}, {error}") from None
+                raise type(error)(f"in the chunk that begins at row {first_row}, {error}") from None
         if len(chunk) != end - first:
             raise ValueError(f"the points have shrunk: rows {first} to {end - 1} came as {len(chunk)} rows")
         return chunk, names
-
-
-class DaskBlocks:
-    """A Dask array, on whose blocks the steps run as tasks. Dask schedules them, and repeats lost ones."""
-
-    def __init__(self, points: Any, skips: bool, threads: int) -> None:  # noqa: ANN401
-        self._points = points.rechunk({1: -1}) if points.ndim == 2 else points
-        # Dask runs a task on each core already.
-        self._skips, self._threads = skips, threads or 1
-
-    def sweep(self, step: _core.Step) -> _core.Findings:
-        from dask.delayed import delayed
-
-        # One key for the step, so that it is sent to each worker once.
-        shared, heights = delayed(step, traverse=False), self._points.chunks[0]
-        starts = itertools.accumulate(heights, initial=0)
-        tasks = [
-            delayed(_sweep_block)(shared, block, first_row, self._skips, self._threads)
-            for block, first_row in zip(self._points.to_delayed().ravel(), starts, strict=False)
-        ]
-        while len(tasks) > 1:
-            groups = (tasks[at : at + _FAN_IN] for at in range(0, len(tasks), _FAN_IN))
-            tasks = [delayed(_merge)(shared, group, self._threads) for group in groups]
-        found: _core.Findings = tasks[0].compute()
-        return found
-
-
-def _sweep_block(
-    step: _core.Step, block: object, first_row: int, skips: bool, threads: int
-) -> _core.Findings:
-    return Slices(block, skips, threads, first_row).sweep(step)
-
-
-def _merge(step: _core.Step, parts: list[_core.Findings], threads: int) -> _core.Findings:
-    return step.merge(parts, threads)
-
-
-def dask_array_of(points: Any) -> Any:  # noqa: ANN401
-    """The Dask array that `points` is or wraps, with the sizes of its blocks known; or else None."""
-    array = points.data if is_data_array(points) and points.chunks else points
-    module = sys.modules.get("dask.array")
-    if module is None or not isinstance(array, module.Array):
-        return None
-    return array.copy().compute_chunk_sizes() if any(map(math.isnan, array.shape)) else array
 
 
 def rows_of(points: Any, first: int, end: int) -> Any:  # noqa: ANN401
@@ -138,4 +109,6 @@ def _file_size(memory_map: mmap.mmap | None) -> int:
 def _release(memory_map: mmap.mmap | None) -> None:
     """Leaves the pages that were read to the system's cache. A map that can be written might lose changes."""
     if memory_map is not None and hasattr(mmap, "MADV_DONTNEED") and memoryview(memory_map).readonly:
-        memory_map.madvise(mmap.MADV_DONTNEED)
+        # A locked map keeps its pages.
+        with contextlib.suppress(OSError):
+            memory_map.madvise(mmap.MADV_DONTNEED)

@@ -1,5 +1,6 @@
 //! The library's answers, spread over columns.
 
+use hullbench_solvers::memory::{self, Shortage};
 use hullbench_solvers::{Answers, Crossing, End, Failure, Nearest, Projection, Verdict, Vertices};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
@@ -12,6 +13,11 @@ pub type Results<'py> = PyResult<Bound<'py, PyDict>>;
 /// The arrays that hold one kind of answer.
 pub trait OfAnswers: Arrays {
     type Answer: 'static;
+
+    const KEEPS_CERTIFICATES: bool = true;
+
+    /// What the arrays take for each query.
+    fn bytes(shape: Shape) -> usize;
 
     fn start(shape: Shape) -> Self;
 
@@ -26,11 +32,13 @@ pub struct Collector<A> {
 }
 
 impl<A: OfAnswers> Collector<A> {
-    pub fn new(shape: Shape) -> Self {
-        Self {
+    pub fn new(shape: Shape) -> Result<Self, Shortage> {
+        let bytes = (shape.count as u64).saturating_mul(A::bytes(shape) as u64);
+        memory::ensure("the answers to so many queries", bytes)?;
+        Ok(Self {
             arrays: A::start(shape),
             reason: None,
-        }
+        })
     }
 
     pub fn add(&mut self, answers: Answers<A::Answer>) {
@@ -76,6 +84,12 @@ pub fn store_vertices(results: &Bound<'_, PyDict>, found: Vertices) -> PyResult<
 impl OfAnswers for Flags {
     type Answer = bool;
 
+    const KEEPS_CERTIFICATES: bool = false;
+
+    fn bytes(_: Shape) -> usize {
+        1
+    }
+
     fn start(shape: Shape) -> Self {
         Self::new("inside", shape.count)
     }
@@ -89,6 +103,12 @@ pub type Depths = (Flags, Numbers);
 
 impl OfAnswers for Depths {
     type Answer = f64;
+
+    const KEEPS_CERTIFICATES: bool = false;
+
+    fn bytes(_: Shape) -> usize {
+        9
+    }
 
     fn start(Shape { count, .. }: Shape) -> Self {
         (
@@ -109,6 +129,10 @@ pub type Projections = (Verdicts, Distances);
 
 impl OfAnswers for Projections {
     type Answer = Projection;
+
+    fn bytes(shape: Shape) -> usize {
+        Verdicts::bytes(shape) + 8 * (2 + shape.dim)
+    }
 
     fn start(shape: Shape) -> Self {
         (Verdicts::start(shape), Distances::new(shape))
@@ -136,6 +160,10 @@ pub struct Verdicts {
 
 impl OfAnswers for Verdicts {
     type Answer = Verdict;
+
+    fn bytes(shape: Shape) -> usize {
+        1 + 16 * shape.terms + 8 * shape.dim
+    }
 
     fn start(shape: Shape) -> Self {
         Self {
@@ -247,6 +275,10 @@ pub struct Crossings {
 
 impl OfAnswers for Crossings {
     type Answer = Crossing;
+
+    fn bytes(shape: Shape) -> usize {
+        1 + 8 * shape.dim + 2 * (8 + 16 * shape.dim + 16 * shape.terms)
+    }
 
     fn start(shape: Shape) -> Self {
         Self {

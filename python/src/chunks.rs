@@ -24,15 +24,23 @@ type Array<'py> = Bound<'py, PyArray2<f64>>;
 type Sweep<'a> = &'a mut dyn FnMut(&chunks::Step) -> Result<chunks::Findings, ChunkError>;
 type Pickled<'py> = PyResult<(Bound<'py, PyType>, (Bound<'py, PyBytes>,))>;
 
+pyo3::create_exception!(
+    hullbench._core,
+    ChangedError,
+    PyValueError,
+    "The points differ from what the first sweep saw."
+);
+
 fn raised(error: ChunkError) -> PyErr {
     match error {
         ChunkError::Source(error) => match error.downcast::<PyErr>() {
             Ok(error) => *error,
             Err(error) => PyRuntimeError::new_err(error.to_string()),
         },
-        ChunkError::Memory { .. } => {
-            PyMemoryError::new_err(format!("{error}; pass a larger `memory`"))
-        }
+        ChunkError::Memory { .. } => PyMemoryError::new_err(format!(
+            "{error}; pass a larger `memory`, of at most half of what is available"
+        )),
+        ChunkError::Changed(_) => ChangedError::new_err(error.to_string()),
         _ => PyValueError::new_err(error.to_string()),
     }
 }
@@ -86,6 +94,10 @@ impl Step {
 
     fn chunk_rows(&self) -> usize {
         self.0.chunk_rows()
+    }
+
+    fn buffer_bytes(&self) -> usize {
+        self.0.buffer_bytes()
     }
 
     /// `earlier`, with what this chunk adds.
@@ -222,8 +234,9 @@ impl ChunkedHull {
         call: Call<A::Answer>,
     ) -> Results<'py> {
         let (hull, queries) = (self.hull.clone(), Rows::of(queries)?);
+        let shape = Shape::of(&queries, hull.complete_rows());
+        let mut collector = Collector::<A>::new(shape).map_err(job::Refusal::from)?;
         let collected = with_sweeps(sweep, self.threads, move |sweep| {
-            let mut collector = Collector::<A>::new(Shape::of(&queries, hull.complete_rows()));
             let has_swept = Cell::new(false);
             let mut sweep = |step: &chunks::Step| {
                 has_swept.set(true);

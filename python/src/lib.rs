@@ -10,7 +10,7 @@ mod rows;
 
 use std::sync::Arc;
 
-use hullbench_solvers::{Answers, Ask, Failure, InputError, Options, Points, Tolerance};
+use hullbench_solvers::{Answers, Ask, InputError, Options, Points, Tolerance, memory};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 
@@ -42,7 +42,9 @@ impl Hull {
         let mut options = Options::default();
         (options.tolerance, options.atol) = (Tolerance::PerColumn(eps), atol);
         let is_brief = rows.size() <= 2 * BRIEF_VALUES;
-        let prepared = job::run(py, threads, is_brief, move |_| Prepared::of(rows, options))?;
+        let prepared = job::run(py, threads, is_brief, move |_| {
+            Ok(Prepared::of(rows, options)?)
+        })?;
         Ok(Self {
             prepared: Arc::new(prepared),
             threads,
@@ -95,21 +97,16 @@ impl Hull {
         let outcome = job::run(py, self.threads, prepared.is_small(), move |caller| {
             Ok(match verify {
                 true => prepared.hull().verified_vertices(|_| caller.flow()),
-                false => prepared
-                    .hull()
-                    .find_vertices(|_| caller.flow())
-                    .map_err(Failure::Undecided),
+                false => prepared.hull().unverified_vertices(|_| caller.flow()),
             })
         })?;
         results(py, outcome, store_vertices)
     }
 
-    fn facets<'py>(&self, py: Python<'py>, memory: Option<u64>) -> Results<'py> {
+    fn facets<'py>(&self, py: Python<'py>) -> Results<'py> {
         let prepared = self.prepared.clone();
         let outcome = job::run(py, self.threads, prepared.is_small(), move |caller| {
-            Ok(prepared
-                .hull()
-                .find_facets(memory.unwrap_or(u64::MAX), |_| caller.flow()))
+            Ok(prepared.hull().find_facets(u64::MAX, |_| caller.flow()))
         })?;
         results(py, outcome, |results, facets| {
             results.set_item("equations", facets.equations.into_pyarray(py))?;
@@ -145,15 +142,17 @@ impl Hull {
         let is_brief = prepared.is_brief_for(queries.count());
         let collector = job::run(py, self.threads, is_brief, move |caller| {
             let (hull, mut first) = (prepared.hull(), 0);
-            let mut collector = Collector::<A>::new(Shape::of(&queries, hull.points().len()));
-            let batches = (queries.count() > 0)
+            let count = queries.count();
+            let batches = (count > 0)
                 .then(|| hull.batches(queries.points()?))
                 .transpose()?;
-            for batch in batches
-                .into_iter()
-                .flatten()
-                .take_while(|_| !caller.has_left())
+            let mut collector = Collector::<A>::new(Shape::of(&queries, hull.points().len()))?;
+            let most = hull.queries_at_once(count, A::KEEPS_CERTIFICATES, u64::MAX)?;
+            let cut = |batch| cut(batch, most);
+            for batch in
+                (batches.into_iter().flatten().flat_map(cut)).take_while(|_| !caller.has_left())
             {
+                let batch = batch?;
                 let ask = checking(hull.ask(batch));
                 let rows = without
                     .as_ref()
@@ -171,10 +170,29 @@ impl Hull {
     }
 }
 
+/// `batch` in parts of at `most` so many rows. A whole batch is spared another look at its values.
+fn cut(batch: Points<'_>, most: usize) -> impl Iterator<Item = Result<Points<'_>, InputError>> {
+    (batch.as_slice().chunks(most * batch.dim())).map(move |values| match batch.len() <= most {
+        true => Ok(batch),
+        false => Points::new(values, batch.dim()),
+    })
+}
+
+/// Raises `MemoryError` unless there are so many `bytes` left for `what`.
+#[pyfunction]
+fn ensure_memory(what: &str, bytes: u64) -> PyResult<()> {
+    Ok(memory::ensure(what, bytes).map_err(job::Refusal::from)?)
+}
+
 // The list of thread pools relies on the GIL to survive a fork.
 #[pymodule(gil_used = true)]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add(
+        "ChangedError",
+        module.py().get_type::<chunks::ChangedError>(),
+    )?;
+    module.add_function(wrap_pyfunction!(ensure_memory, module)?)?;
     module.add_class::<chunks::ChunkedHull>()?;
     module.add_class::<chunks::Findings>()?;
     module.add_class::<chunks::Step>()?;

@@ -1,5 +1,7 @@
 """`ChunkedHull`, on memory maps, HDF5, Zarr and Dask."""
 
+import errno
+import mmap
 import os
 import signal
 from pathlib import Path
@@ -53,6 +55,46 @@ def test_anything_that_slices_gets_the_answers_of_a_hull(tmp_path, dim):
             da.from_array(points, chunks=(3000, 2)),
         ]:
             assert_as_in_memory(hullbench.ChunkedHull(source, memory=MEMORY), points, queries)
+
+
+@pytest.mark.parametrize(("memory", "most_reads"), [(MEMORY, 1), (MEMORY // 2, 2)])
+def test_a_stores_own_chunks_are_unpacked_as_seldom_as_the_memory_allows(memory, most_reads):
+    points, queries = cloud(25_000, 20)
+    reads = np.zeros(3, int)
+
+    class Store:
+        shape, dtype, chunks = points.shape, points.dtype, (10_000, 5)
+
+        def __getitem__(self, rows):
+            assert points[rows].nbytes <= memory / 3
+            reads[rows.start // 10_000 : (rows.stop - 1) // 10_000 + 1] += rows.stop > 1
+            return points[rows]
+
+    chunked = hullbench.ChunkedHull(Store(), memory=memory)
+    assert reads.max() == most_reads
+    assert_as_in_memory(chunked, points, queries)
+
+
+def test_an_array_in_columns_is_not_joined_into_one_block(monkeypatch):
+    points, queries = cloud(20_000, 20)
+    heights, slices = [], hullbench._blocks.Slices
+    monkeypatch.setattr(
+        hullbench._blocks, "Slices", lambda block, *rest: heights.append(len(block)) or slices(block, *rest)
+    )
+    chunked = hullbench.ChunkedHull(da.from_array(points, chunks=(-1, 5)), memory=MEMORY)
+    assert sum(heights) == len(points) and max(heights) * points[0].nbytes < MEMORY / 12
+    assert_as_in_memory(chunked, points, queries)
+
+
+def test_a_map_that_cannot_be_released_is_read_all_the_same(tmp_path):
+    class Locked(mmap.mmap):
+        def madvise(self, *_):
+            raise OSError(errno.EINVAL, "the pages are locked")
+
+    np.eye(3, 2).tofile(tmp_path / "p")
+    with open(tmp_path / "p", "rb") as file:
+        points = np.frombuffer(Locked(file.fileno(), 0, access=mmap.ACCESS_READ)).reshape(3, 2)
+    assert hullbench.ChunkedHull(points).contains([[0.2, 0.2], [1, 1]]).tolist() == [True, False]
 
 
 def test_results_have_the_shapes_of_a_hulls():
@@ -163,3 +205,6 @@ def test_two_workers_agree_with_memory_even_when_one_is_killed(tmp_path):
             trigger.touch()
             assert_as_in_memory(chunked, points, queries)
             assert not trigger.exists()
+        with pytest.raises(ValueError, match=r"changed since the first sweep.*persist"):
+            fickle = blocks.map_blocks(lambda block: np.random.default_rng().permutation(block), meta=points[:0])
+            hullbench.ChunkedHull(fickle).contains(queries)

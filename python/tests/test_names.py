@@ -147,5 +147,3 @@ def test_what_cannot_be_matched_is_refused():
         Hull(POINTS).contains(pd.Series([1, 1, 1], index=["x", "y", "x"]))
     with pytest.raises(TypeError, match="points have no names"):
         Hull(np.eye(2)).contains(dicts(QUERIES))
-    with pytest.raises(TypeError, match="collect"):
-        Hull(pl.LazyFrame(POINTS))

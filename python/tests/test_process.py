@@ -133,3 +133,30 @@ except KeyboardInterrupt:
     print("stopped", hull.contains(points[0] * 99))
 """)
     assert said == "stopped False\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the limits are read on Linux")
+@pytest.mark.parametrize(("limit", "usage"), [("AS", "VmSize"), ("DATA", "VmData")])
+def test_under_a_limit_what_cannot_fit_raises_and_the_rest_is_answered(limit, usage):
+    said = run(f"""
+import resource
+sphere, points = rng.normal(size=(900, 8)), rng.normal(size=(300, 200))
+sphere /= np.linalg.norm(sphere, axis=1, keepdims=True)
+many, tall = np.full((100_000, 200), 9.0), rng.normal(size=(400_000, 64))
+hull = hullbench.Hull(points, threads=1)
+used = int(open("/proc/self/status").read().split("{usage}:")[1].split()[0]) * 1024
+resource.setrlimit(resource.RLIMIT_{limit}, (used + 150_000_000,) * 2)
+for call in [
+    lambda: hullbench.Hull(sphere, threads=1).facets(),
+    lambda: hull.query(many),
+    lambda: hull.ray(many, many),
+    lambda: hull.contains(many).sum(),
+    lambda: hull.query(points[:50]).inside.sum(),
+    lambda: hullbench.ChunkedHull(tall, threads=1).contains([tall[7], tall[7] + 9]).sum(),
+]:
+    try:
+        print(call())
+    except (ValueError, MemoryError) as error:
+        print(type(error).__name__)
+""")
+    assert said.split() == ["ValueError", "MemoryError", "MemoryError", "0", "50", "1"]
