@@ -206,5 +206,7 @@ def test_two_workers_agree_with_memory_even_when_one_is_killed(tmp_path):
             assert_as_in_memory(chunked, points, queries)
             assert not trigger.exists()
         with pytest.raises(ValueError, match=r"changed since the first sweep.*persist"):
-            fickle = blocks.map_blocks(lambda block: np.random.default_rng().permutation(block), meta=points[:0])
+            fickle = blocks.map_blocks(
+                lambda block: np.random.default_rng().permutation(block), meta=points[:0]
+            )
             hullbench.ChunkedHull(fickle).contains(queries)
