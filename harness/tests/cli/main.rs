@@ -9,6 +9,8 @@ mod figures;
 mod findings;
 mod input;
 #[cfg(unix)]
+#[cfg(target_os = "linux")]
+mod memory_limits;
 mod outside;
 #[cfg(unix)]
 mod outside_tasks;
