@@ -26,7 +26,7 @@ fn checked_out_commit() -> Option<(String, bool)> {
     git(&["ls-files", "--error-unmatch", "build.rs"])?;
     // The log of HEAD grows with every commit and checkout, and an edit makes the tree dirty.
     let log = git(&["rev-parse", "--git-path", "logs/HEAD"]).unwrap_or_default();
-    let sources = git(&["ls-files", ":(top,glob)*/src/**/*.rs"]).unwrap_or_default();
+    let sources = git(&["ls-files", ":(top,glob)**/src/**/*.rs"]).unwrap_or_default();
     for path in log.lines().chain(sources.lines()) {
         if Path::new(path).exists() {
             println!("cargo::rerun-if-changed={path}");

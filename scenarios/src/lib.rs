@@ -1,11 +1,11 @@
 //! Where instances come from: seeded generators, and users' files.
 
-pub mod files;
 mod generators;
-mod matrix;
 mod polytope;
-mod values;
 
 pub use generators::{Cloud, Instance, ORDER, Scenario, SizeError, Workload, reorder};
-pub use matrix::Matrix;
+#[cfg(feature = "files")]
+#[doc(inline)]
+pub use hullbench_files as files;
+pub use hullbench_matrix::Matrix;
 pub use polytope::Polytope;
