@@ -63,7 +63,8 @@ fn listen_for_termination() {
         .into_iter()
         .filter(|&signal| !is_ignored(signal));
     if let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) {
-        std::thread::spawn(move || signals.forever().for_each(|_| receive()));
+        let _ =
+            std::thread::Builder::new().spawn(move || signals.forever().for_each(|_| receive()));
     }
 }
 

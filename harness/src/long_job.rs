@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::{interrupt, output};
@@ -115,11 +115,11 @@ pub fn run<F: Findings>(
     let asked = interrupt::watch();
     let outcome = thread::scope(|scope| {
         let (_working, ended) = mpsc::channel::<()>();
-        scope.spawn(move || {
+        let watch = move || {
             let mut ticks = 0;
             while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                 if asked.is_set() {
-                    thread::spawn(|| {
+                    let _ = thread::Builder::new().spawn(|| {
                         thread::sleep(LONGEST_SAVE);
                         exit(interrupt::STATUS.into());
                     });
@@ -130,7 +130,10 @@ pub fn run<F: Findings>(
                     job.draw();
                 }
             }
-        });
+        };
+        (thread::Builder::new().spawn_scoped(scope, watch)).context(
+            "could not start a thread; the limit on memory or on threads may be too low",
+        )?;
         // From within the pool, a parallel call need not wake a thread and sleep until it is done.
         rayon::scope(|_| work(job))
     });

@@ -12,7 +12,7 @@ pub fn manifest(plan: Plan, shard: Option<Shard>) -> Manifest {
     program.version = env!("CARGO_PKG_VERSION").into();
     program.commit = env!("HULLBENCH_COMMIT").into();
     // Our commit does not tell one edit of an added solver from the next, and their timings must not be mixed.
-    if !roster::added().is_empty() {
+    if roster::has_additions() {
         program.commit += &format!("+{}", own_digest().unwrap_or("unknown".into()));
     }
     program.compiler = env!("HULLBENCH_COMPILER").into();
