@@ -192,8 +192,6 @@ impl<'a> Engines<'a> {
     pub(crate) fn prepare(&self, queries: Points) -> bool {
         let has_facets = self.facets(Call::Point, queries).is_some();
         if !has_facets {
-            self.active_set
-                .try_nearest_rows(queries.len(), |row| queries.row(row).into());
             self.active_set.expect(queries.len());
         }
         has_facets

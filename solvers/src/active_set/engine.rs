@@ -31,8 +31,6 @@ pub(super) struct Copies {
     pub(super) screen: LazyScreen,
     /// For batches: with the columns only scaled, as the first batch liked them; decorrelated too; and a few of them.
     preconditioned: [OnceLock<Option<Preconditioned>>; 3],
-    /// Whether the queries of the first large batch were combinations of a few near rows.
-    pub(super) has_near_queries: OnceLock<bool>,
     /// The most searches that a job in slices has announced.
     expected: AtomicUsize,
 }
@@ -78,7 +76,6 @@ impl<'a> ActiveSet<'a> {
         let copies = Copies {
             screen: LazyScreen::new(points, true),
             preconditioned: Default::default(),
-            has_near_queries: OnceLock::new(),
             expected: AtomicUsize::new(0),
         };
         Self {
@@ -99,10 +96,6 @@ impl<'a> ActiveSet<'a> {
 
     pub(super) fn bounds(&self) -> (&[f64], &[f64]) {
         (&self.allowance.low, &self.allowance.high)
-    }
-
-    pub(super) fn has_near_queries(&self) -> bool {
-        self.copies.has_near_queries.get() == Some(&true)
     }
 
     /// What a job in slices has announced.
@@ -126,7 +119,6 @@ impl<'a> ActiveSet<'a> {
         plan::proposes(n, dim, count).then_some(())?;
         let is_repaid = || {
             plan::decorrelates(n, dim, searches)
-                && !self.has_near_queries()
                 && (aim.always_decorrelates(dim)
                     || (scaled.get().is_none()
                         && Whitening::is_nearly_flat(self.points, self.bounds())))
@@ -143,7 +135,7 @@ impl<'a> ActiveSet<'a> {
         })
     }
 
-    pub(super) fn scaled_copy(&self, aim: Aim) -> Option<&Preconditioned> {
+    fn scaled_copy(&self, aim: Aim) -> Option<&Preconditioned> {
         let treatment = match aim {
             Aim::Verdicts => Treatment::Standardise,
             Aim::Distances => Treatment::Scale,
@@ -154,8 +146,7 @@ impl<'a> ActiveSet<'a> {
     }
 
     pub(super) fn copy_of_few_columns(&self, searches: usize) -> Option<&Preconditioned> {
-        let count = plan::few_columns(self.points.len(), self.points.dim(), searches)
-            .filter(|_| !self.has_near_queries())?;
+        let count = plan::few_columns(self.points.len(), self.points.dim(), searches)?;
         self.copy(&self.copies.preconditioned[2], || {
             Whitening::of_few_columns(self.points, self.bounds(), count)
         })

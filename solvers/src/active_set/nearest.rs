@@ -28,7 +28,6 @@ impl ActiveSet<'_> {
     /// The projections of valid queries. Most verdicts on those outside follow from the nearest point.
     pub(crate) fn project_together(&self, queries: &[Query]) -> Vec<Projection> {
         let count = queries.len();
-        self.try_nearest_rows(count, |place| queries[place]);
         let copy = self.copy_for_distances(count);
         let mut proposals = self.propose_verdicts(copy, queries, Aim::Distances);
         let is_open = |&place: &usize| {

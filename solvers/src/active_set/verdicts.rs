@@ -29,13 +29,12 @@ impl ActiveSet<'_> {
                 .filter_map(|(&query, verdict)| verdict.is_none().then_some(query))
                 .collect()
         };
-        let searched = open_queries(&verdicts);
-        self.try_nearest_rows(searched.len(), |place| searched[place]);
+        let searched = verdicts.iter().filter(|verdict| verdict.is_none()).count();
         // The job's other slices are taken to fare as this one does.
         let in_job = |count: usize| {
             count.max(self.expected_searches().saturating_mul(count) / queries.len().max(1))
         };
-        self.decide_in_few_columns(queries, &mut verdicts, in_job(searched.len()));
+        self.decide_in_few_columns(queries, &mut verdicts, in_job(searched));
 
         let open = open_queries(&verdicts);
         let copy = self.preconditioned(open.len(), in_job(open.len()), Aim::Verdicts);
@@ -46,7 +45,7 @@ impl ActiveSet<'_> {
                 .or_else(|| found.next())
                 .expect("a verdict for each open query")
         };
-        (verdicts.into_iter().map(verdict).collect(), searched.len())
+        (verdicts.into_iter().map(verdict).collect(), searched)
     }
 
     /// The verdict that each query's proposal has, or else that of a search from its seeds.

@@ -379,16 +379,6 @@ impl Aim {
     }
 }
 
-/// Queries of a large batch that must all be combinations of near rows, for the columns to stay as they are.
-pub(crate) const NEAR_TRIALS: usize = 3;
-
-/// Whether those are tried. In fewer columns a plane finds the rows about as soon, and its pass can stop early.
-pub(crate) fn tries_nearest_rows(n: usize, dim: usize, searches: usize) -> bool {
-    dim >= 16
-        && uses_quantised_copy(n, dim, searches)
-        && (decorrelates(n, dim, searches) || few_columns(n, dim, searches).is_some())
-}
-
 /// The searches in a batch that one thread runs by itself, if a copy of this many `bytes` stays in its cache.
 /// Eight batches or more keep the threads busy.
 pub(crate) fn searches_on_one_thread(bytes: usize, searches: usize) -> Option<usize> {

@@ -9,7 +9,6 @@ mod gram_corral;
 mod in_step;
 mod inverse_factor;
 mod lanes;
-mod near_trial;
 mod nearest;
 mod verdict;
 

@@ -153,7 +153,7 @@ impl<'a> VerdictAttempt<'a> {
             meter: Meter::new(engine.limits),
             passes: 0,
             face: None,
-            wants_nearest: engine.has_near_queries(),
+            wants_nearest: false,
             direction: image.iter().map(|value| -value / length).collect(),
             count,
             cutoff: length - plan::first_list_depth(engine.points.len(), count, length),
