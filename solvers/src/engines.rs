@@ -4,13 +4,13 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
+use hullbench_check::internal::{ProvedPolytope, Queries, Query, avoids};
+
 use crate::active_set::ActiveSet;
-use crate::check::ProvedPolytope;
 use crate::explanation::RouteCounts;
 use crate::facets::{self, FacetIndex, Units, jobs, products};
 use crate::kernel::compensated::combine_rows;
 use crate::plan::{self, Call, Decision, Demand};
-use crate::query::{Queries, Query, avoids};
 use crate::tolerance::Allowance;
 use crate::{Explanation, FacetSummary, Limits, Points, Projection, Route, Verdict};
 

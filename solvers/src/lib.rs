@@ -6,12 +6,12 @@
 
 mod active_set;
 mod answers;
-pub mod check;
 pub mod chunks;
 mod combination;
 #[cfg(feature = "companion")]
 pub mod companion;
 mod engines;
+mod exit;
 mod explanation;
 pub mod extend;
 mod facets;
@@ -23,18 +23,12 @@ mod meter;
 mod methods;
 mod outcome;
 mod plan;
-mod points;
-mod polytope;
 mod problem;
-mod projection;
-mod query;
-mod ray;
 mod rays;
 mod registry;
 mod scans;
 mod settings;
 mod solver;
-mod surface;
 mod tolerance;
 mod triangle;
 mod vertices;
@@ -42,18 +36,23 @@ mod work;
 
 pub use answers::{Answers, Failure, Unanswered};
 pub use explanation::{Explanation, FacetSummary, Route};
+pub use facets::FacetProgress;
 pub use feasibility::{Feasibility, feasibility};
 pub use hull::{Ask, Hull, Options};
+pub use hullbench_check::{
+    Crossing, Depth, End, Facets, InputError, Nearest, Points, Projection, Stop, Tolerance, Verdict,
+};
 pub use kernel::instruction_set;
-pub use outcome::{Outcome, Stop, TraceStep, Verdict};
-pub use points::{InputError, Points};
-pub use polytope::{FacetProgress, Facets};
-pub use projection::{Nearest, Projection};
-pub use ray::{Crossing, Depth, End};
-pub use settings::{Backtracking, Limits, Settings, Tolerance};
+pub use outcome::{Outcome, TraceStep};
+pub use settings::{Backtracking, Limits, Settings};
 pub use solver::Solver;
 pub use vertices::{VertexProgress, Vertices};
 pub use work::Work;
+
+/// Verifies certificates. The checker is a crate of its own, which shares no arithmetic with the solvers.
+pub mod check {
+    pub use hullbench_check::{Checker, Rejection};
+}
 
 /// One plain pass over the points: the least of n dot products. Its time is the unit "pass".
 pub fn plain_pass(points: Points, query: &[f64]) -> f64 {

@@ -111,7 +111,8 @@ impl Solver {
     ) -> Result<Outcome, InputError> {
         points.check_query(query)?;
         settings.check()?;
-        Parameter::check_all(self.parameters, &settings.parameters, self.name)?;
+        Parameter::check_all(self.parameters, &settings.parameters, self.name)
+            .map_err(|error| InputError::Parameter(error.to_string()))?;
         let mut meter = Meter::new(settings.limits).traced(settings.trace);
         let problem = Problem {
             points,

@@ -1,5 +1,6 @@
 //! Runs searches, several in step so that they share their passes.
 
+use hullbench_check::internal::Query;
 use rayon::prelude::*;
 
 use super::engine::{ActiveSet, Preconditioned};
@@ -13,7 +14,6 @@ use crate::Verdict;
 use crate::kernel::screen::many::Listing;
 use crate::meter::Meter;
 use crate::plan::{self, FEWEST_TO_SHARE, MOST_ROWS_IN_STEP};
-use crate::query::Query;
 use crate::tolerance::{Metric, SupportingPlane};
 
 /// A search to be made.

@@ -1,5 +1,6 @@
 //! Nearest points, with bounds on their distance that hold in exact arithmetic.
 
+use hullbench_check::internal::Query;
 use rayon::prelude::*;
 
 use super::batch::{Job, SearchEnd};
@@ -8,7 +9,6 @@ use crate::kernel::compensated::{combine_offsets, combine_rows};
 use crate::kernel::length;
 use crate::plan::Aim;
 use crate::problem::precise_rounding_share;
-use crate::query::Query;
 use crate::tolerance::SupportingPlane;
 use crate::{Nearest, Projection, Verdict};
 
@@ -130,17 +130,13 @@ impl ActiveSet<'_> {
             ),
             None => (0.0, vec![0.0; dim]),
         };
-        Nearest {
-            point: combine_rows(
-                self.points,
-                weights.iter().copied(),
-                self.points.row(weights[0].0),
-            ),
-            distance: length(&miss) * (1.0 + rounding) + lost + f64::MIN_POSITIVE,
-            weights,
-            distance_low,
-            normal,
-        }
+        let point = combine_rows(
+            self.points,
+            weights.iter().copied(),
+            self.points.row(weights[0].0),
+        );
+        let distance = length(&miss) * (1.0 + rounding) + lost + f64::MIN_POSITIVE;
+        Nearest::new(point, (distance, weights), (distance_low, normal))
     }
 
     /// The rounding of a wide column can hide the narrow ones. Shrunk by a cube root it hides far less, and

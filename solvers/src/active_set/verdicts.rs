@@ -1,5 +1,6 @@
 //! Verdicts: by the bounding box, by a proposal in whitened coordinates, or by a search in the tolerance's own metric.
 
+use hullbench_check::internal::Query;
 use rayon::prelude::*;
 
 use super::batch::Job;
@@ -7,7 +8,6 @@ use super::engine::{ActiveSet, Preconditioned};
 use super::proposal::Proposal;
 use crate::Verdict;
 use crate::plan::Aim;
-use crate::query::Query;
 
 impl ActiveSet<'_> {
     /// The verdict of a valid query.

@@ -198,9 +198,8 @@ impl<'a> Generation<'a> {
         let (ask, places) = (hull.ask(queries), Vec::from_iter(0..queries.len()));
         match projects {
             true => answers = ask.project()?,
-            false => answers.fill(&places, ask.query()?, |verdict| Projection {
-                verdict,
-                nearest: None,
+            false => answers.fill(&places, ask.query()?, |verdict| {
+                Projection::new(verdict, None)
             }),
         }
         let mut failures = answers.failures.into_iter().map(|failure| failure.1);

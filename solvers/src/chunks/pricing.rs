@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use hullbench_check::internal::Claim;
 use rayon::prelude::*;
 
 use super::chunk::Chunk;
@@ -9,7 +10,7 @@ use super::findings::{Findings, Reply};
 use crate::Hull;
 use crate::active_set::Request;
 use crate::active_set::shortlist::Wanted;
-use crate::check::{Claim, Rejection};
+use crate::check::Rejection;
 use crate::kernel::{dot, length, subtract};
 use crate::plan::chunks::quota;
 

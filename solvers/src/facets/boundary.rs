@@ -2,13 +2,14 @@
 
 use std::ops::ControlFlow;
 
+use hullbench_check::internal::Surface;
+
 use super::algebra::{NONE, add, by_rank, dot, minus, sum};
 use super::frame::{Frame, across, unit};
 use super::mesh::{Facet, Growth, Mesh};
 use super::polytope::Candidates;
 use super::units::{Columns, Units};
 use crate::Points;
-use crate::surface::Surface;
 
 /// Neighbours whose planes differ by no more than this share are parts of one face.
 const COPLANAR: f64 = 1e-13;

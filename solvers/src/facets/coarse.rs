@@ -3,13 +3,14 @@
 use std::array::from_fn;
 use std::ops::ControlFlow;
 
+use hullbench_check::internal::widest;
+
 use super::algebra::{Vector, dot, minus, sum};
 use super::jobs::flat_map;
 use super::mesh::Mesh;
 use super::polytope::Candidates;
 use super::products;
 use super::units::{Columns, Units};
-use crate::kernel::widest::widest;
 use crate::{Points, plan};
 
 /// A plane is lowered by this share of its normal's entries, which is more than all rounding in f32.

@@ -6,7 +6,7 @@
 use super::algebra::{Vector, add, dot, sum, times};
 use super::locator::Locator;
 use crate::End;
-use crate::ray::{Exit, STEEP};
+use crate::exit::{Exit, STEEP};
 
 /// A few steps suffice; this many mean that rounding or an unfinished mesh is in the way.
 const MOST_STEPS: usize = 16;
@@ -74,12 +74,13 @@ fn end<const K: usize>(
     (excess <= units.rounding * sum(&outward.map(f64::abs))).then_some(())?;
     let position = polytope.position(&point, units)?;
     let enclosure = polytope.enclose_from(holding, &position, slack)?;
-    Some(Exit::At(End {
-        t: t + 0.0,
-        weights: polytope.certificate(&enclosure, &position, slack)?,
-        normal: units.certificate(&outward),
+    let weights = polytope.certificate(&enclosure, &position, slack)?;
+    Some(Exit::At(End::new(
+        t + 0.0,
         point,
-    }))
+        weights,
+        units.certificate(&outward),
+    )))
 }
 
 /// The combination of two cones' planes that is parallel to the line, if the line is clear of it.

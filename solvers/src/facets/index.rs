@@ -3,6 +3,8 @@
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+use hullbench_check::internal::Surface;
+
 use super::algebra::by_rank;
 use super::filter::candidates;
 use super::locator::{Location, Locator};
@@ -10,8 +12,7 @@ use super::nearest::MinimumNorm;
 use super::polytope::{Candidates, Polytope};
 use super::units::Units;
 use super::{boundary, exit};
-use crate::ray::Exit;
-use crate::surface::Surface;
+use crate::exit::Exit;
 use crate::{FacetSummary, Nearest, Points, Verdict, memory, plan};
 
 /// A hull that is prepared for many queries. Every answer is proved; `None` leaves one to the active set.

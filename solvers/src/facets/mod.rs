@@ -23,11 +23,13 @@ mod pivot;
 mod polygon;
 mod polytope;
 pub(crate) mod products;
+mod progress;
 mod redundancy;
 mod tree;
 mod units;
 mod wolfe;
 
+pub use self::progress::FacetProgress;
 pub(crate) use boundary::surface;
 pub(crate) use classify::{Classification, RowClass};
 pub(crate) use filter::{candidates, distinct};

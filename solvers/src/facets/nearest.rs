@@ -53,12 +53,10 @@ impl MinimumNorm<'_> {
             low * (1.0 - rounding),
             dot(&miss, &miss).sqrt() * (1.0 + rounding) + lost,
         );
-        (low > 1e-140 && high - low <= GAP * low).then(|| Nearest {
-            weights,
-            point: (0..dim).map(|i| base[i] + step[i]).collect(),
-            normal: normal[..dim].iter().map(|entry| entry + 0.0).collect(),
-            distance_low: low,
-            distance: high,
+        (low > 1e-140 && high - low <= GAP * low).then(|| {
+            let point = (0..dim).map(|i| base[i] + step[i]).collect();
+            let normal = normal[..dim].iter().map(|entry| entry + 0.0).collect();
+            Nearest::new(point, (high, weights), (low, normal))
         })
     }
 

@@ -1,16 +1,14 @@
 //! Answers queries by the routes of the [plan](crate::plan), and has the checker verify each answer.
 
+use hullbench_check::internal::{ProvedPolytope, Queries, Query, Rejections, lines_along};
 use rayon::prelude::*;
 
 use super::near_misses::{self, moved};
 use super::prepared::Hull;
-use crate::check::{ProvedPolytope, Rejections};
 use crate::engines::BuiltFacets;
 use crate::facets::products;
 use crate::kernel::get_or_make;
 use crate::plan::{self, Call};
-use crate::query::{Queries, Query};
-use crate::ray::lines_along;
 use crate::{Answers, Crossing, InputError, Points, Projection, Route, Stop, Verdict, rays};
 
 /// Some queries to a [`Hull`], which [`Hull::ask`] makes. Each of its calls answers them all, and checks every answer.

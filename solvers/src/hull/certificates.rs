@@ -1,11 +1,10 @@
 //! Answers with their certificates, as the engines give them. No checker has seen these; [`Hull::ask`] adds that.
 
+use hullbench_check::internal::{Queries, lines_along};
 use rayon::prelude::*;
 
 use super::delegate::delegate;
 use super::prepared::Hull;
-use crate::query::Queries;
-use crate::ray::lines_along;
 use crate::{Crossing, Depth, InputError, Points, Projection, Verdict, rays};
 
 impl Hull<'_> {

@@ -1,11 +1,12 @@
 //! Answers a hull's query with one of the racing solvers, which know only the tolerance εR.
 
+use hullbench_check::internal::Query;
+
 use crate::active_set::ActiveSet;
 use crate::engines::Engines;
 use crate::kernel::scan::Scan;
 use crate::kernel::{length, norm, unit_scale};
 use crate::plan::Call;
-use crate::query::Query;
 use crate::tolerance::Goal;
 use crate::{InputError, Points, Route, Settings, Solver, Stop, Verdict};
 

@@ -1,7 +1,8 @@
 //! Outside queries whose proofs would fail if they moved a little.
 
-use crate::check::{Checker, Rejections};
-use crate::query::Queries;
+use hullbench_check::internal::{Queries, Rejections};
+
+use crate::check::Checker;
 use crate::{Nearest, Points, Projection, Verdict};
 
 /// `query`, moved by `slack` in each column towards the plane with this `normal`.
@@ -62,7 +63,9 @@ pub(super) fn among(projections: &[Projection], slack: &[f64]) -> Vec<usize> {
                 .map(|(entry, slack)| entry.abs() * slack)
                 .sum()
     };
-    let is_near = |Projection { verdict, nearest }: &Projection| {
+    let is_near = |Projection {
+                       verdict, nearest, ..
+                   }: &Projection| {
         verdict.is_outside() && nearest.as_ref().is_some_and(is_within)
     };
     (0..projections.len())

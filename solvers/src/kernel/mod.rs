@@ -15,7 +15,6 @@ pub(crate) mod team;
 mod triangular;
 mod vector;
 pub(crate) mod whitening;
-pub(crate) mod widest;
 
 pub(crate) use combine::Combiner;
 pub(crate) use sample::spread_sample;

@@ -21,6 +21,11 @@
 pub(crate) mod chunks;
 pub(crate) mod footprint;
 
+pub(crate) use hullbench_check::internal::QUERIES_IN_A_POLYTOPE_JOB;
+use hullbench_check::internal::{
+    FEWEST_CHECKS_FOR_A_SUPPORT_CACHE, MOST_PLANE_ENTRIES_TO_SORT, MOST_SUPPORT_CACHE_COLUMNS,
+};
+
 use crate::memory;
 
 // ---- Facets, for queries
@@ -176,66 +181,8 @@ pub(crate) fn fine_sample(left: usize, dim: usize) -> usize {
 
 // ---- The proved polytope
 
-/// Entries of the planes that a point is tried against. With more, locating its cone and checking that is faster.
-const MOST_PLANE_ENTRIES: usize = 8000;
-
-/// Cycles to pick out one point and sort it by sector. An eighth of a cycle takes one entry of a plane in f64.
-const SORTING_COST: usize = 60;
-
-fn planes_cost(dim: usize, planes: usize) -> usize {
-    planes * (dim + 1) / 8
-}
-
-/// Whether points are tried against planes at all, when each meets `tried` of them.
-pub(crate) fn tries_planes(dim: usize, tried: usize) -> bool {
-    tried * dim <= MOST_PLANE_ENTRIES
-}
-
-/// Whether every point meets all the `planes` in f64 at once. Where bounds would do, that is so only for a handful,
-/// as of a lattice, whose many points on the boundary f32 would leave in doubt.
-pub(crate) fn tries_every_plane(
-    dim: usize,
-    planes: usize,
-    tried: usize,
-    needs_values: bool,
-) -> bool {
-    planes_cost(dim, planes)
-        <= if needs_values {
-            SORTING_COST + planes_cost(dim, tried)
-        } else {
-            dim + 2
-        }
-}
-
-/// Whether `count` points meet all the `planes` in f32, in place of sorting the ones that are `beyond` the inscribed ellipsoid.
-pub(crate) fn sifts_in_f32(
-    dim: usize,
-    planes: usize,
-    tried: usize,
-    beyond: usize,
-    count: usize,
-) -> bool {
-    count * (2 + planes_cost(dim, planes) / 2) < beyond * (SORTING_COST + planes_cost(dim, tried))
-}
-
-/// Entries of all planes. With more, no sorting brings those of a sector down to [`MOST_PLANE_ENTRIES`].
-const MOST_PLANE_ENTRIES_TO_SORT: usize = 10 * MOST_PLANE_ENTRIES;
-
 /// Queries in a call. The planes are tried on 16 at once, so fewer are sooner located one by one.
 pub(crate) const FEWEST_QUERIES_FOR_THE_POLYTOPE: usize = 16;
-
-/// The most sectors into which `planes` are sorted for `queries`: one for every two planes, and few enough that
-/// each gets two dozen of a job's queries.
-pub(crate) fn sectors(dim: usize, planes: usize, queries: usize) -> usize {
-    let repays = planes_cost(dim, planes) > SORTING_COST / 2
-        && planes * dim <= MOST_PLANE_ENTRIES_TO_SORT
-        && queries >= 1000 * dim;
-    if repays {
-        (planes / 2).min(QUERIES_IN_A_POLYTOPE_JOB / 24)
-    } else {
-        0
-    }
-}
 
 /// Whether `searches` repay a proof of the polytope: a facet costs as much to check as a query saves, and so do 32 rows.
 pub(crate) fn proves_polytope(n: usize, facets: usize, searches: usize) -> bool {
@@ -450,43 +397,10 @@ pub(crate) fn searches_face(count: usize, n: usize) -> bool {
     3 * count < n
 }
 
-// ---- The checker
-
-/// Columns. In more, the boxes of the checker's support tree hide too few rows.
-pub(crate) const MOST_SUPPORT_CACHE_COLUMNS: usize = 6;
-
-/// Answers checked so far, after which that tree repays its building.
-pub(crate) const FEWEST_CHECKS_FOR_A_SUPPORT_CACHE: usize = 64;
-
-/// Whether `planes` are checked against `n` rows faster by a matrix product than one by one.
-pub(crate) fn checks_by_product(n: usize, planes: usize) -> bool {
-    planes >= 3 && n * planes >= 4096
-}
-
-/// Whether they repay rounding the rows to bytes, and a trial of how well that serves them.
-#[cfg(target_arch = "x86_64")]
-pub(crate) fn checks_in_bytes(n: usize, planes: usize) -> bool {
-    planes >= 48 && n >= 2048
-}
-
-/// Whether they also repay decorrelating the columns, without which bytes are too coarse for correlated ones.
-#[cfg(target_arch = "x86_64")]
-pub(crate) fn decorrelates_checks(n: usize, dim: usize, planes: usize) -> bool {
-    planes >= 4 * dim && n >= 32 * dim
-}
-
-/// Whether planes that use only so many of the columns get a product of their own.
-pub(crate) fn checks_in_few_columns(used: usize, dim: usize) -> bool {
-    2 * used <= dim && dim >= 32
-}
-
 // ---- Slices of a long job
 
 /// Queries in one parallel job on the facets: many times the cost of handing a job over.
 pub(crate) const QUERIES_IN_A_JOB: usize = 512;
-
-/// The same on a proved polytope, where each takes a few nanoseconds.
-pub(crate) const QUERIES_IN_A_POLYTOPE_JOB: usize = 4096;
 
 /// Queries in a slice on the facets: enough jobs to keep the threads busy, and few enough answers to stay in cache.
 pub(crate) const SLICE_ON_FACETS: usize = 1 << 16;

@@ -1,10 +1,11 @@
 //! Where lines enter and leave a hull.
 
+use hullbench_check::internal::{Line, Queries};
+
 use super::exits::exits;
 use crate::engines::Engines;
+use crate::exit::Exit;
 use crate::plan::Call;
-use crate::query::Queries;
-use crate::ray::{Exit, Line};
 use crate::{Crossing, End, Points, Route};
 
 /// The crossing of each line from one of `origins` along the same row of `directions`, none of which is zero.
@@ -44,10 +45,12 @@ fn through(mut entry: End, exit: End) -> Crossing {
     entry.t = 0.0 - entry.t;
     // Where a line only touches, rounding may put the ends in the wrong order. The plane holds for any earlier place.
     if entry.t > exit.t {
-        entry = End {
-            normal: entry.normal,
-            ..exit.clone()
-        };
+        entry = End::new(
+            exit.t,
+            exit.point.clone(),
+            exit.weights.clone(),
+            entry.normal,
+        );
     }
     Crossing::Through { entry, exit }
 }

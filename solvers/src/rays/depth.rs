@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use hullbench_check::internal::{Line, Queries};
+
 use super::exits::exits;
 use super::newton::unit_vector;
 use crate::engines::Engines;
+use crate::exit::Exit;
 use crate::kernel::{axpy, dot, norm};
 use crate::plan::Call;
-use crate::query::Queries;
-use crate::ray::{Exit, Line};
 use crate::tolerance::Allowance;
 use crate::tolerance::margins::FLATTENED;
 use crate::{Depth, End, Route, Stop, Verdict};
@@ -23,15 +24,14 @@ pub(crate) fn depths(engines: &Engines, queries: Queries) -> Vec<Depth> {
     let means: Vec<Cow<[f64]>> = (0..queries.len())
         .map(|row| mean(engines, queries.get(row).without))
         .collect();
-    let at_mean = |(query, mean): (&[f64], &Cow<[f64]>)| Depth {
-        value: Some(1.0),
-        stop: None,
-        direction: query
-            .iter()
-            .zip(mean.iter())
-            .map(|(value, mean)| value - mean)
-            .collect(),
-        exit: None,
+    let at_mean = |(query, mean): (&[f64], &Cow<[f64]>)| {
+        Depth::at_mean(
+            query
+                .iter()
+                .zip(mean.iter())
+                .map(|(value, mean)| value - mean)
+                .collect(),
+        )
     };
     let mut depths: Vec<Depth> = queries.points.rows().zip(&means).map(at_mean).collect();
     let (mut open, mut searched): (Vec<usize>, usize) = ((0..depths.len()).collect(), 0);

@@ -1,12 +1,12 @@
 //! Where lines leave a hull: by the facets, or else by Newton's method on the active set.
 
+use hullbench_check::internal::{Line, avoids};
 use rayon::prelude::*;
 
 use super::newton::Walk;
 use crate::active_set::ActiveSet;
 use crate::engines::{BuiltFacets, Engines};
-use crate::query::avoids;
-use crate::ray::{Exit, Line};
+use crate::exit::Exit;
 
 /// The walks that are held at once.
 const MOST_WALKS: usize = 4096;

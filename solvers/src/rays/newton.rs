@@ -3,13 +3,14 @@
 //! From a place beyond the hull, the active-set search gives the nearest point and a supporting plane. The line
 //! meets that plane nearer the hull, and at last on it. Planes from both sides that leave no room prove a miss.
 
+use hullbench_check::internal::{Line, Query};
+
 use crate::active_set::shortlist::Wanted;
 use crate::active_set::{ActiveSet, Job, Request, SearchEnd};
+use crate::exit::{Exit, STEEP};
 use crate::kernel::compensated::two_sum;
 use crate::kernel::{dot, length, unit_scale};
 use crate::problem::rounding_share;
-use crate::query::Query;
-use crate::ray::{Exit, Line, STEEP};
 use crate::tolerance::SupportingPlane;
 use crate::{End, Stop, Verdict};
 
@@ -354,12 +355,8 @@ impl Walk {
     }
 
     fn end(&self, weights: Vec<(usize, f64)>) -> End {
-        End {
-            t: (self.base_t + self.t) * self.unit + 0.0,
-            point: self.point.clone(),
-            weights,
-            normal: self.upper.normal.clone(),
-        }
+        let t = (self.base_t + self.t) * self.unit + 0.0;
+        End::new(t, self.point.clone(), weights, self.upper.normal.clone())
     }
 
     /// The answer when no plane leads further.

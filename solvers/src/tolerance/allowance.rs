@@ -110,7 +110,7 @@ impl Allowance {
     fn changed(&self, eps: f64, share_of_last_places: f64, atol: f64) -> Self {
         let tolerance = match self.tolerance {
             Tolerance::Radius(_) => Tolerance::Radius(eps),
-            Tolerance::PerColumn(_) => Tolerance::PerColumn(eps),
+            _ => Tolerance::PerColumn(eps),
         };
         Self::of_box(
             (self.low.clone(), self.high.clone()),
@@ -174,7 +174,7 @@ impl Allowance {
                         2.0 * (eps * length(&ranges) + self.atol),
                     )
                 }
-                Tolerance::Radius(_) => return None,
+                _ => return None,
             };
             Some(Column {
                 low: self.low[i],
@@ -189,11 +189,11 @@ impl Allowance {
     /// The share of the tolerance at `query` that a `miss`, multiplied by [`Self::scale`], takes up; not less.
     pub(crate) fn share_taken(&self, query: &[f64], miss: &[f64]) -> f64 {
         match self.tolerance {
-            Tolerance::PerColumn(_) => miss.iter().fold(0.0, |most, miss| miss.abs().max(most)),
             Tolerance::Radius(eps) => {
                 let radius = self.reach(query).into_iter().fold(0.0, f64::max);
                 length(miss) / ((eps * radius + self.atol) * self.scale[0])
             }
+            _ => miss.iter().fold(0.0, |most, miss| miss.abs().max(most)),
         }
     }
 
@@ -230,7 +230,7 @@ impl Allowance {
                 },
                 self.reach(query),
             ),
-            Tolerance::PerColumn(_) => Metric::scaled(
+            _ => Metric::scaled(
                 Goal::Box(&self.widths),
                 self.scale.clone(),
                 self.reach(query),
@@ -268,7 +268,7 @@ impl Allowance {
             Tolerance::Radius(eps) => {
                 (eps * length(&self.reach(query)) + self.atol) * length(normal)
             }
-            Tolerance::PerColumn(_) => {
+            _ => {
                 let allowed = self
                     .widths
                     .iter()
@@ -288,7 +288,7 @@ impl Allowance {
             Tolerance::Radius(eps) => {
                 Some(eps * self.reach(query).into_iter().fold(0.0, f64::max) + self.atol)
             }
-            Tolerance::PerColumn(_) => None,
+            _ => None,
         };
         let column = (0..query.len()).find(|&i| {
             let gap = (self.low[i] - query[i]).max(query[i] - self.high[i]);

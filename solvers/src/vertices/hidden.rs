@@ -1,10 +1,11 @@
 //! Rows that are extreme, yet no vertices because they lie within the tolerance of the others.
 
+use hullbench_check::internal::Query;
+
 use super::clarkson::Selection;
 use super::subset::Subset;
 use crate::engines::Engines;
 use crate::facets::distinct;
-use crate::query::Query;
 use crate::tolerance::margins::FINEST_EPS;
 
 /// Suspects are examined until passes over this many values have been spent on them.

@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
+use hullbench_check::internal::{Query, Surface};
+
 use super::every_row::classify_every_row;
 use super::select::Certificates;
 use super::subset::Subset;
 use crate::check::{Checker, Rejection};
 use crate::engines::Engines;
 use crate::facets;
-use crate::query::Query;
-use crate::surface::Surface;
 
 use crate::{Points, Tolerance, Verdict, plan};
 

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use hullbench_check::internal::Query;
 use rayon::prelude::*;
 
 use super::clarkson::{Clarkson, Report, Selection};
@@ -14,7 +15,6 @@ use crate::facets::{Classification, RowClass, Units, distinct};
 use crate::kernel::compensated::combine_offsets;
 use crate::kernel::spread_sample;
 use crate::plan::{self, Call};
-use crate::query::Query;
 use crate::tolerance::margins::FINEST_EPS;
 use crate::{Route, Stop, Verdict};
 

@@ -147,7 +147,7 @@ fn a_parameter_does_what_its_field_does_and_goes_only_to_its_solver() {
         .unwrap()
         .solve(points(&instance), &instance.query, &by_name);
     assert!(
-        matches!(refused, Err(InputError::Parameter(error)) if error.to_string().contains("memory, backtracking"))
+        matches!(refused, Err(InputError::Parameter(error)) if error.contains("memory, backtracking"))
     );
     for solver in Solver::all() {
         assert_eq!(

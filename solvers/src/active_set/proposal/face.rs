@@ -4,13 +4,13 @@
 //! Only rows with the same ties can have a weight, so the search reads those alone. Its plane is then tilted about that
 //! face until all other rows are beyond it too. Among all the rows, the ties would crowd every plane that is tried.
 
+use hullbench_check::internal::Query;
 use rayon::prelude::*;
 
 use crate::active_set::engine::{ActiveSet, Preconditioned};
 use crate::kernel::screen::many::Selection;
 use crate::kernel::{get_or_make, vectorised};
 use crate::plan;
-use crate::query::Query;
 
 /// A row within this share of a column's range from a side counts as on it, which limits the tilt.
 const THICKNESS: f64 = 1.0 / 512.0;

@@ -1,11 +1,12 @@
 //! A batch's first try in many dimensions: planes in a few of the columns, which cost the search and the checker that
 //! much less. A query that is outside the hull in those columns is outside it in all.
 
+use hullbench_check::internal::Query;
+
 use crate::Verdict;
 use crate::active_set::engine::ActiveSet;
 use crate::kernel::spread_sample;
 use crate::plan::{self, Aim};
-use crate::query::Query;
 
 impl ActiveSet<'_> {
     /// Gives some of the queries without `verdicts` one, if a trial shows that this is worth it.

@@ -4,6 +4,8 @@
 //! rows nearest that plane, or those nearest the query. A plane that is clear of the tolerance stands, and so do weights
 //! that the tolerance accepts.
 
+use hullbench_check::internal::Query;
+
 use super::Proposal;
 use super::face::{Face, Sides};
 use super::gram_corral::{GramCorral, Pool, Precision};
@@ -15,7 +17,6 @@ use crate::kernel::{dot, norm, prefetch, sweep};
 use crate::meter::Meter;
 use crate::plan::{self, Aim};
 use crate::problem::normalised;
-use crate::query::Query;
 use crate::tolerance::WhitenedTolerance;
 use crate::{Stop, Verdict};
 

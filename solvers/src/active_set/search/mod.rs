@@ -3,6 +3,8 @@
 mod iterate;
 mod opening;
 
+use hullbench_check::internal::Query;
+
 use super::band::verdict_in_band;
 use super::corral::Corral;
 pub(crate) use super::lists::Need;
@@ -16,7 +18,6 @@ use crate::kernel::whitening::Whitening;
 use crate::meter::Meter;
 use crate::plan;
 use crate::problem::normalised;
-use crate::query::Query;
 use crate::tolerance::{Goal, Metric, SupportingPlane};
 use crate::{Stop, Verdict};
 

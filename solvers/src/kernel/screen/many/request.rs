@@ -1,10 +1,11 @@
 //! What is asked of a pass over a sorted copy, and what it brings back.
 
+use hullbench_check::internal::Query;
+
 use crate::kernel::norm;
 use crate::kernel::scan::Least;
 use crate::kernel::screen::Probe;
 use crate::kernel::whitening::Whitening;
-use crate::query::Query;
 
 /// A linear function of the whitened rows, and the rows that it is to bring back.
 pub(crate) struct Request {
