@@ -198,7 +198,9 @@ fn vertices() {
     let points = Points::new(&values, m).expect("finite points");
     let time = seconds(|| {
         assert_eq!(
-            Hull::new(points).vertices().map(|rows| rows.len()),
+            Hull::new(points)
+                .unverified_vertices(|_| std::ops::ControlFlow::Continue(()))
+                .map(|found| found.rows.len()),
             Ok(CORNERS)
         )
     });

@@ -34,14 +34,13 @@
 //! Any other method has its own loop in place of [`walk`]. It shows each iterate to [`Meter::observe`],
 //! calls [`Meter::step`] before each move, and gets its verdict from [`Problem::inside`] or [`Problem::outside`].
 
+pub use hullbench_check::{Points, Stop, Verdict};
 pub use hullbench_parameters::{Parameter, ParameterError, Value, Values};
 
 pub use crate::active_set::corral::Corral;
 use crate::kernel;
 pub use crate::kernel::scan::Least;
 pub use crate::meter::Meter;
-pub use crate::outcome::{Stop, Verdict};
-pub use crate::points::Points;
 pub use crate::problem::{Problem, rounding_share};
 pub use crate::scans::Start;
 pub use crate::settings::Settings;

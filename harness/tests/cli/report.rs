@@ -66,6 +66,19 @@ fn the_folders_of_each_release_open_whole_with_every_figure() {
 }
 
 #[test]
+fn a_folder_with_parameters_opens_with_each_setting_apart() {
+    let folder = Folder::open(&fixture().with_file_name("format-4")).unwrap();
+    assert_eq!((folder.manifest.format_version, folder.rows.len()), (4, 8));
+    let desk = Desk::new();
+    let path = fixture().with_file_name("format-4");
+    desk.run(0, &format!("report {} --out page", path.display()));
+    let summary = desk.read("page/tables/summary.md");
+    for setting in ["corners=2", "corners=3", "kappa=0.1", "kappa=0.2"] {
+        assert!(summary.contains(setting), "{summary}");
+    }
+}
+
+#[test]
 fn claims_follow_the_records() {
     let standings = |greedy_seconds: f64, keep: bool| {
         let mut folder = Folder::open(&fixture()).unwrap();

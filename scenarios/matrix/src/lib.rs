@@ -1,8 +1,9 @@
 //! An owned table of numbers.
 
+// Hidden, since only the readers and the generators make a matrix.
+#[doc(hidden)]
 mod values;
 
-// Hidden, since only the readers and the generators make a matrix.
 #[doc(hidden)]
 pub use values::Values;
 

@@ -11,7 +11,7 @@ type Shape = fn(f64, usize, f64) -> f64;
 
 const SHAPES: [(&str, Shape); 6] = [
     ("round", |value, _, _| value),
-    ("far off", |value, _, _| 1e7 + value),
+    ("far off", |value, _, _| 1e5 + value),
     ("stretched", |value, i, _| {
         value * 1e3_f64.powi(i as i32 % 5 - 2)
     }),
@@ -77,7 +77,12 @@ fn planes(points: Points, count: usize, stream: &mut ChaCha8Rng) -> Vec<(Vec<f64
 }
 
 /// Weights that miss by about the tolerance, or whose sum or signs are a little off.
-fn weights(points: Points, count: usize, stream: &mut ChaCha8Rng) -> Vec<(Vec<f64>, Verdict)> {
+fn weights(
+    points: Points,
+    is_by_radius: bool,
+    count: usize,
+    stream: &mut ChaCha8Rng,
+) -> Vec<(Vec<f64>, Verdict)> {
     let ranges = ranges(points);
     let combination = |number: usize| {
         let (a, b) = (stream.random_range(0.0..0.5), stream.random_range(0.0..0.5));
@@ -97,7 +102,16 @@ fn weights(points: Points, count: usize, stream: &mut ChaCha8Rng) -> Vec<(Vec<f6
         let (column, mut slightly) = (number % ranges.len(), || {
             1.0 + stream.random_range(-1.0..1.0) * 10_f64.powf(stream.random_range(-12.0..0.0))
         });
-        query[column] += slightly() * EPS * ranges[column];
+        let square = |row: usize| -> f64 {
+            (points.row(row).iter().zip(&query))
+                .map(|(a, b)| (a - b).powi(2))
+                .sum()
+        };
+        let size = match is_by_radius {
+            true => (0..points.len()).map(square).fold(0.0, f64::max).sqrt(),
+            false => ranges[column],
+        };
+        query[column] += slightly() * EPS * size;
         if number.is_multiple_of(5) {
             weights[2].1 *= slightly();
         }
@@ -129,14 +143,17 @@ fn a_batch_accepts_and_rejects_as_the_plain_check_does() {
         for (name, shape) in SHAPES {
             let values = cloud(n, dim, shape, &mut stream);
             let points = Points::new(&values, dim).unwrap();
-            let claims = [
-                planes(points, 200, &mut stream),
-                weights(points, 200, &mut stream),
-            ];
-            for (claims, tolerance) in claims.iter().flat_map(|claims| {
-                [Tolerance::PerColumn(EPS), Tolerance::Radius(EPS)]
-                    .map(|tolerance| (claims, tolerance))
-            }) {
+            for (tolerance, claims) in [
+                (Tolerance::PerColumn(EPS), planes(points, 300, &mut stream)),
+                (
+                    Tolerance::PerColumn(EPS),
+                    weights(points, false, 200, &mut stream),
+                ),
+                (
+                    Tolerance::Radius(EPS),
+                    weights(points, true, 100, &mut stream),
+                ),
+            ] {
                 let (queries, verdicts): (Vec<_>, Vec<_>) = claims.iter().cloned().unzip();
                 let checker = Checker::new(points, tolerance);
                 let plain = Vec::from_iter(

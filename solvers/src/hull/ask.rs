@@ -75,6 +75,8 @@ impl<'h> Ask<'h> {
     }
 
     /// Each query's verdict, with its certificate. `auto` gives at most m + 1 weights, or a unit normal.
+    ///
+    /// Up to 512 queries advance together, and a time limit runs for them all at once.
     pub fn query(self) -> Result<Answers<Verdict>, InputError> {
         self.validate()?;
         let verdicts = self.hull.verdicts(self.queries)?;

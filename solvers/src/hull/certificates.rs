@@ -1,6 +1,6 @@
 //! Answers with their certificates, as the engines give them. No checker has seen these; [`Hull::ask`] adds that.
 
-use hullbench_check::internal::{Queries, lines_along};
+use hullbench_check::internal::Queries;
 use rayon::prelude::*;
 
 use super::delegate::delegate;
@@ -9,27 +9,15 @@ use crate::{Crossing, Depth, InputError, Points, Projection, Verdict, rays};
 
 impl Hull<'_> {
     /// Whether `query` is in the hull. `auto` gives at most m + 1 weights, or a unit normal.
-    pub fn query(&self, query: &[f64]) -> Result<Verdict, InputError> {
-        Ok(self.query_batch(self.one(query)?)?.swap_remove(0))
-    }
-
-    /// A verdict for each of `queries`. In few dimensions facets settle most; the rest share their passes over the points.
     ///
-    /// Up to 512 queries advance together, and a time limit runs for them all at once.
-    pub fn query_batch(&self, queries: Points) -> Result<Vec<Verdict>, InputError> {
-        self.points().check_query(queries.row(0))?;
-        self.verdicts(queries.into())
+    /// No checker sees the answer, as it does in [`Hull::ask`]. The same goes for [`Self::project`] and [`Self::ray`].
+    pub fn query(&self, query: &[f64]) -> Result<Verdict, InputError> {
+        Ok(self.verdicts(self.one(query)?.into())?.swap_remove(0))
     }
 
     /// The verdict on `query`, and the point of the hull nearest it, with proved bounds on its distance.
     pub fn project(&self, query: &[f64]) -> Result<Projection, InputError> {
-        Ok(self.project_batch(self.one(query)?)?.swap_remove(0))
-    }
-
-    /// As [`Self::project`] for each of `queries`, with shared passes.
-    pub fn project_batch(&self, queries: Points) -> Result<Vec<Projection>, InputError> {
-        self.points().check_query(queries.row(0))?;
-        self.projections(queries.into())
+        Ok(self.projections(self.one(query)?.into())?.swap_remove(0))
     }
 
     /// Where the line origin + t·direction enters and leaves the hull, or a plane that proves that it misses.
@@ -37,29 +25,8 @@ impl Hull<'_> {
     /// It always uses `auto`, and limits hold for each of the ten or so searches that it makes.
     pub fn ray(&self, origin: &[f64], direction: &[f64]) -> Result<Crossing, InputError> {
         Ok(self
-            .ray_batch(self.one(origin)?, self.one(direction)?)?
+            .crossings(self.one(origin)?.into(), self.one(direction)?)?
             .swap_remove(0))
-    }
-
-    /// As [`Self::ray`] for each row of `origins` and the same row of `directions`, with shared passes.
-    pub fn ray_batch(
-        &self,
-        origins: Points,
-        directions: Points,
-    ) -> Result<Vec<Crossing>, InputError> {
-        self.points().check_query(origins.row(0))?;
-        self.crossings(origins.into(), directions)
-    }
-
-    /// For each query, the line along `column` through its other coordinates. The ends' t are the least and
-    /// the greatest value that the column takes in the hull there.
-    pub fn along_batch(&self, queries: Points, column: usize) -> Result<Vec<Crossing>, InputError> {
-        self.check_column(queries, column)?;
-        let (origins, directions) = lines_along(queries, column);
-        self.ray_batch(
-            Points::trusted(&origins, queries.dim()),
-            Points::trusted(&directions, queries.dim()),
-        )
     }
 
     /// The [`Depth`] of each query. It always uses `auto`.

@@ -3,10 +3,10 @@
 mod ask;
 mod certificates;
 mod delegate;
+mod deprecated;
 mod facets;
 mod near_misses;
 mod prepared;
-mod shorthands;
 mod slices;
 
 mod vertices;

@@ -5,11 +5,14 @@ use std::ops::ControlFlow;
 use super::prepared::Hull;
 use crate::memory::{Room, Shortage};
 use crate::plan::footprint;
-use crate::{Failure, InputError, Stop, Verdict, VertexProgress, Vertices, facets, vertices};
+use crate::{Failure, InputError, Verdict, VertexProgress, Vertices, facets, vertices};
 
 impl Hull<'_> {
-    /// As [`Self::find_vertices`], and the checker has verified a complete list: each of its rows is outside the
-    /// others, and every other row is inside them. It refuses more vertices than fit in the memory that is available.
+    /// The rows that are vertices, in ascending order, and the extreme rows that the tolerance hides. Of equal rows,
+    /// the first counts. `watch` is called as the work goes on, and may break it off.
+    ///
+    /// The checker has verified a complete list: each of its rows is outside the others, and every other row is
+    /// inside them. The call refuses more vertices than fit in the memory that is available.
     pub fn verified_vertices(
         &self,
         mut watch: impl FnMut(&VertexProgress) -> ControlFlow<()>,
@@ -70,26 +73,6 @@ impl Hull<'_> {
         };
         let found = vertices::find(&self.engines, finds_hidden, watch);
         admitted.and(found.map_err(Failure::Undecided))
-    }
-
-    /// The rows that are vertices, in ascending order; of equal rows, the first. No checker sees this list.
-    ///
-    /// A row within the tolerance of the other vertices' hull is not one.
-    pub fn vertices(&self) -> Result<Vec<usize>, Stop> {
-        Ok(
-            vertices::find(&self.engines, false, &mut |_| ControlFlow::Continue(()))?
-                .0
-                .rows,
-        )
-    }
-
-    /// As [`Self::vertices`], and the extreme rows that the tolerance hides. `watch` is called as the work goes on,
-    /// and may break it off.
-    pub fn find_vertices(
-        &self,
-        mut watch: impl FnMut(&VertexProgress) -> ControlFlow<()>,
-    ) -> Result<Vertices, Stop> {
-        Ok(vertices::find(&self.engines, true, &mut watch)?.0)
     }
 
     /// For each row of the points, its verdict against the listed `rows` other than itself.

@@ -1,6 +1,6 @@
 //! What a search for vertices returns.
 
-/// What [`Hull::find_vertices`](crate::Hull::find_vertices) found.
+/// What [`Hull::verified_vertices`](crate::Hull::verified_vertices) found.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Vertices {
@@ -15,7 +15,7 @@ pub struct Vertices {
     pub finer_eps: Option<f64>,
 }
 
-/// How far [`Hull::find_vertices`](crate::Hull::find_vertices) has come.
+/// How far [`Hull::verified_vertices`](crate::Hull::verified_vertices) has come.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct VertexProgress<'a> {

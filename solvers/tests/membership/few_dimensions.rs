@@ -138,7 +138,6 @@ fn the_proved_polytope_answers_as_the_facets_do() {
 }
 
 #[test]
-#[allow(deprecated)]
 fn a_checker_of_other_points_confirms_only_what_holds_of_its_own() {
     let values = normals(&mut stream(6), 2 * 500);
     let (halved, queries): (Vec<f64>, _) = (

@@ -1,9 +1,10 @@
 //! Tests of membership, which every registered solver inherits.
 
+#![allow(deprecated, reason = "released calls must keep working")]
+
 mod agreement;
 mod awkward;
 mod batches;
-mod checker;
 mod chunks;
 mod clouds;
 mod common;

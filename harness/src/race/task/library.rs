@@ -92,7 +92,7 @@ impl<'a> Job<'a> {
             };
             let found = match is_checked {
                 true => hull.verified_vertices(watch).map_err(failure)?,
-                false => hull.find_vertices(watch)?,
+                false => hull.unverified_vertices(watch).map_err(failure)?,
             };
             done.vertices = found.rows;
         }

@@ -41,6 +41,7 @@ impl<'q> From<Points<'q>> for Queries<'q> {
     }
 }
 
+#[allow(clippy::len_without_is_empty, reason = "never empty")]
 impl<'q> Queries<'q> {
     #[inline]
     pub fn len(&self) -> usize {

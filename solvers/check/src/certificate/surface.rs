@@ -17,6 +17,7 @@ pub struct Surface {
     pub walls: Vec<f64>,
 }
 
+#[allow(clippy::len_without_is_empty, reason = "no caller asks")]
 impl Surface {
     #[inline]
     pub fn len(&self) -> usize {

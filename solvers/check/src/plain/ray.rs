@@ -56,7 +56,7 @@ impl Checker<'_> {
         })
     }
 
-    /// As [`Self::verify_rays`], for the answers of `Hull::along_batch`.
+    /// As [`Self::verify_rays`], for the lines along `column` through the other coordinates of `queries`.
     pub fn verify_along(
         &self,
         queries: Points,
