@@ -3,6 +3,7 @@
 use std::panic::catch_unwind;
 
 use hullbench_reports::record::{Glossary, Group, Plan, ScenarioTerm, SolverTerm, WHOLE_COMMAND};
+use hullbench_scenarios::Scenario;
 
 use crate::{declared, roster, suggest};
 
@@ -53,6 +54,8 @@ fn scenario(group: &Group) -> Option<ScenarioTerm> {
             (term.summary, term.place) = (scenario.summary().into(), scenario.place().into());
         }
     }
+    term.defaults =
+        declared::defaults(Scenario::COMMON_PARAMETERS).only(|name| group.set.contains_key(name));
     Some(term)
 }
 

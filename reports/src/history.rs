@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::exhibit::{Axis, Exhibits, Plot, Series};
-use crate::record::Folder;
+use crate::record::{Folder, Glossary};
 use crate::summary::{Cost, Entry, Race, Summary, distinct, label};
 
 /// One run, as a line of a history file.
@@ -39,7 +39,7 @@ struct Measurement {
 }
 
 impl Measurement {
-    fn of(race: &Race, entry: &Entry) -> Self {
+    fn of(race: &Race, entry: &Entry, glossary: &Glossary) -> Self {
         let setting = &race.setting;
         let queries = setting
             .queries
@@ -55,7 +55,10 @@ impl Measurement {
         );
         let mean = |cost: Cost| cost.mean(entry).map(|mean| mean.value);
         Self {
-            case: label(&case, &setting.parameters),
+            case: label(
+                &case,
+                &glossary.in_effect(&setting.scenario, &setting.parameters),
+            ),
             solver: entry.solver.clone(),
             seconds: mean(Cost::Seconds).unwrap_or(0.0),
             is_lower_bound: !entry.solved_all(),
@@ -93,7 +96,7 @@ impl Snapshot {
         let cells = (races.iter()).flat_map(|race| {
             race.entries
                 .iter()
-                .map(|entry| Measurement::of(race, entry))
+                .map(|entry| Measurement::of(race, entry, &folder.manifest.glossary))
         });
         let manifest = &folder.manifest;
         Self {

@@ -193,3 +193,22 @@ fn both_checkouts_run_the_new_plan_and_the_first_passes_with_a_note() {
     desk.write("new/moved.sh", &taking(0.001).replace("[1,0.5]", "[0,0.5]"));
     assert!(desk.run(1, line).out.contains("was wrong"));
 }
+
+#[test]
+fn a_plan_that_gains_a_sweep_keeps_its_cases() {
+    let desk = Desk::new();
+    let race = "run --scenario a -n 80 -m 4 --solver angle --instances 1 --samples 1";
+    desk.run(0, &format!("{race} --out base"));
+    desk.run(
+        0,
+        &format!("{race} --set condition=1,10 --set kappa=0.14,0.3 --out new"),
+    );
+    let said = desk.run(0, "compare --counts-only base new").out;
+    assert!(said.contains("3 of 4 rows could not be compared"), "{said}");
+    desk.run(0, "history add h.jsonl new");
+    let history = desk.read("h.jsonl");
+    assert!(
+        history.contains("condition=10") && !history.contains("condition=1\""),
+        "{history}"
+    );
+}

@@ -243,11 +243,24 @@ fn gather<'a>(base: &'a Folder, new: &'a Folder) -> BTreeMap<(String, String), P
     ];
     let extras: Vec<_> = extras.into_iter().filter(|extra| varies(extra)).collect();
     let mut pairs: BTreeMap<_, Pair> = BTreeMap::new();
-    for (side, folder) in [base, new].into_iter().enumerate() {
+    for (side, (folder, other)) in [(base, new), (new, base)].into_iter().enumerate() {
+        let glossary = &folder.manifest.glossary;
         let mut rows: Vec<&Row> = folder.rows.iter().collect();
         rows.sort_by_key(|row| row.sample);
         for row in rows {
             let [of_scenario, of_solver] = folder.manifest.plan.split(&row.parameters);
+            let of_scenario = glossary.in_effect(&row.scenario, &of_scenario);
+            // Where only this plan sweeps a parameter, the other's rows are those at its default.
+            let of_solver = of_solver.only(|name| {
+                let mut sweeps = other
+                    .manifest
+                    .plan
+                    .groups
+                    .iter()
+                    .filter_map(|group| group.solver_set.get(&row.solver));
+                sweeps.any(|sweep| sweep.contains_key(name))
+                    || of_solver.get(name) != glossary.solver(&row.solver).defaults.get(name)
+            });
             let case = format!(
                 "{}{} n={}{}",
                 row.scenario,

@@ -27,6 +27,9 @@ pub struct ScenarioTerm {
     pub summary: String,
     /// Where its query lies, in a few words; may be empty.
     pub place: String,
+    /// The defaults of the parameters that it shares with other scenarios, which leave its points as they are.
+    #[serde(skip_serializing_if = "Values::is_empty")]
+    pub defaults: Values,
 }
 
 /// What a solver is.
@@ -46,6 +49,13 @@ impl Glossary {
     /// Whether it defines nothing, as in an older folder.
     pub fn is_empty(&self) -> bool {
         *self == Self::default()
+    }
+
+    /// The `values` of a scenario's parameters, less those that change nothing. One plan records them and another
+    /// does not, so they are no part of a case's name from one run to the next.
+    pub(crate) fn in_effect(&self, scenario: &str, values: &Values) -> Values {
+        let default = |name: &str| self.scenarios.get(scenario)?.defaults.get(name);
+        values.only(|name| values.get(name) != default(name))
     }
 
     pub(crate) fn solver(&self, name: &str) -> SolverTerm {
