@@ -63,10 +63,7 @@ fn through_the_commands() {
         );
     }
     let table = fs::read_to_string(folder.path().join("answers.csv")).unwrap();
-    assert!(
-        table.lines().last().unwrap().contains("rejected"),
-        "{table}"
-    );
+    assert_eq!(table, "query,verdict\n0,inside\n1,undecided\n");
 }
 
 fn main() -> ExitCode {

@@ -32,10 +32,12 @@ fn a_run_says_where_the_query_lies_who_won_and_where_its_page_is() {
             "run --scenario b -n 500 -m 5 --solver auto,greedy,cyclic --out r",
         )
         .out;
+    // Where the lines break depends on who won.
+    let said = Vec::from_iter(said.split_whitespace()).join(" ");
     let parts = [
         "far outside it",
         "passes",
-        "For scale:\nauto",
+        "For scale: auto",
         "pivot rule",
         "All 18 answers were verified",
         "report.html",

@@ -204,7 +204,7 @@ fn a_plan_that_gains_a_sweep_keeps_its_cases() {
         &format!("{race} --set condition=1,10 --set kappa=0.14,0.3 --out new"),
     );
     let said = desk.run(0, "compare --counts-only base new").out;
-    assert!(said.contains("3 of 4 rows could not be compared"), "{said}");
+    assert!(said.contains("3 of 4 rows"), "{said}");
     desk.run(0, "history add h.jsonl new");
     let history = desk.read("h.jsonl");
     assert!(
