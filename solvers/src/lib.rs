@@ -44,6 +44,8 @@ pub use hullbench_check::{
 };
 pub use kernel::instruction_set;
 pub use outcome::{Outcome, TraceStep};
+#[doc(hidden)]
+pub use plan::shortcuts::shortcuts;
 pub use settings::{Backtracking, Limits, Settings};
 pub use solver::Solver;
 pub use vertices::{VertexProgress, Vertices};

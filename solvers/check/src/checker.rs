@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use crate::fast::plan;
 use crate::fast::support::SupportCache;
+use crate::fast::{plan, shortcut};
 use crate::plain::arithmetic::length;
 use crate::plain::bounds::{Bounds, Mean};
 use crate::rejection::Rejection;
@@ -128,6 +128,7 @@ impl<'a> Checker<'a> {
         let checks = checks + self.known.checks.fetch_add(checks, Relaxed);
         if self.points.dim() > plan::MOST_SUPPORT_CACHE_COLUMNS
             || checks < plan::FEWEST_CHECKS_FOR_A_SUPPORT_CACHE
+            || !shortcut::SUPPORT_TREE.is_open()
         {
             return None;
         }

@@ -37,6 +37,7 @@ pub mod internal {
         QUERIES_IN_A_POLYTOPE_JOB,
     };
     pub use crate::fast::polytope::ProvedPolytope;
+    pub use crate::fast::shortcut::{SHORTCUTS, Shortcut};
     pub use crate::fast::widest::widest;
     pub use crate::plain::plane::Claim;
 }

@@ -1,5 +1,6 @@
 //! A batch, which goes through the accelerators, says of each certificate just what the plain check says.
 
+use hullbench_check::internal::SHORTCUTS;
 use hullbench_check::{Checker, Points, Tolerance, Verdict};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -171,5 +172,13 @@ fn a_batch_accepts_and_rejects_as_the_plain_check_does() {
                 );
             }
         }
+    }
+    for name in ["checker: support tree", "checker: few columns"] {
+        assert!(
+            SHORTCUTS
+                .iter()
+                .any(|shortcut| shortcut.name == name && shortcut.take_wanted()),
+            "{name}"
+        );
     }
 }

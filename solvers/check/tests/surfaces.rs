@@ -1,6 +1,6 @@
 //! Surfaces that are not the hull's, which the proof of a polytope must see through.
 
-use hullbench_check::internal::Surface;
+use hullbench_check::internal::{SHORTCUTS, Surface};
 use hullbench_check::{Checker, Points, Tolerance};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -133,6 +133,14 @@ fn queries_near_the_surface_get_the_verdict_of_their_gauge() {
                 assert!(is_right, "{verdict:?} at {gauge}, in {dim} dimensions");
             }
         }
+    }
+    for name in ["checker: f32 sift", "checker: sectors"] {
+        assert!(
+            SHORTCUTS
+                .iter()
+                .any(|shortcut| shortcut.name == name && shortcut.take_wanted()),
+            "{name}"
+        );
     }
 }
 

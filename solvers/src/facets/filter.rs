@@ -19,7 +19,7 @@ pub(crate) fn candidates(points: Points, units: &Units) -> Vec<u32> {
     if n < plan::FEWEST_ROWS_TO_FILTER {
         return distinct(points, (0..n as u32).collect());
     }
-    let coarse = (plan::COARSE_PLANES[dim] > 0)
+    let coarse = (plan::COARSE_PLANES[dim] > 0 && plan::shortcuts::COARSE_POLYTOPE.is_open())
         .then(|| {
             Candidates::new(
                 points,

@@ -10,6 +10,7 @@ use super::pivot::{Ray, Shot, shoot};
 use super::polytope::Polytope;
 use super::tree::{SupportQuery, Tree};
 use crate::plan::FEWEST_ROWS_TO_REMOVE_REDUNDANCY;
+use crate::plan::shortcuts::REDUNDANCY_REMOVAL;
 
 pub(super) struct RedundancyRemoval<'a, const K: usize> {
     polytope: &'a Polytope<K>,
@@ -35,7 +36,9 @@ impl<'a, const K: usize> RedundancyRemoval<'a, K> {
             .for_each(|&point| is_kept[point as usize] = true);
         let (kept, mut waiting): (Vec<u32>, Vec<u32>) =
             (0..is_kept.len() as u32).partition(|&point| is_kept[point as usize]);
-        (waiting.len() > kept.len().max(FEWEST_ROWS_TO_REMOVE_REDUNDANCY)).then(|| {
+        (waiting.len() > kept.len().max(FEWEST_ROWS_TO_REMOVE_REDUNDANCY)
+            && REDUNDANCY_REMOVAL.is_open())
+        .then(|| {
             // Neighbours, tried together, would all find the same point.
             waiting.sort_unstable_by_key(|&point| scramble(point.into()));
             Self {

@@ -220,6 +220,7 @@ impl<'h> Ask<'h> {
                 facets.index.summary().facets,
                 searches,
             )
+            || !plan::shortcuts::PROVED_POLYTOPE.is_open()
         {
             return None;
         }

@@ -20,6 +20,7 @@
 
 pub(crate) mod chunks;
 pub(crate) mod footprint;
+pub(crate) mod shortcuts;
 
 pub(crate) use hullbench_check::internal::QUERIES_IN_A_POLYTOPE_JOB;
 use hullbench_check::internal::{
@@ -281,19 +282,23 @@ pub(crate) fn uses_quantised_copy(n: usize, dim: usize, searches: usize) -> bool
 
 /// Whether a batch gets proposals, and the copy that they need. Enough of them repay it however few the rows are.
 pub(crate) fn proposes(n: usize, dim: usize, searches: usize) -> bool {
-    uses_quantised_copy(n, dim, searches) || (searches >= 64 && dim > MOST_FACET_COLUMNS)
+    (uses_quantised_copy(n, dim, searches) || (searches >= 64 && dim > MOST_FACET_COLUMNS))
+        && shortcuts::PROPOSALS.is_open()
 }
 
 /// Whether they also repay decorrelating its columns, which costs as much as 2m shared passes and saves several for each.
 pub(crate) fn decorrelates(n: usize, dim: usize, searches: usize) -> bool {
-    searches >= dim.max(32) && n > 4 * dim
+    searches >= dim.max(32) && n > 4 * dim && shortcuts::DECORRELATION.is_open()
 }
 
 /// The columns in which so many `searches` first look for a plane, if they repay a copy of those. Real rows are nearly
 /// all extreme in 48 columns, and images in 96.
 pub(crate) fn few_columns(n: usize, dim: usize, searches: usize) -> Option<usize> {
-    (dim >= 96 && searches >= FEW_COLUMNS_TRIAL && proposes(n, dim, searches))
-        .then(|| (dim / 8).clamp(48, 96))
+    (dim >= 96
+        && searches >= FEW_COLUMNS_TRIAL
+        && proposes(n, dim, searches)
+        && shortcuts::FEW_COLUMNS.is_open())
+    .then(|| (dim / 8).clamp(48, 96))
 }
 
 /// Queries of each batch that are tried in those columns before the others.
@@ -379,7 +384,7 @@ pub(crate) fn first_list_depth(n: usize, count: usize, length: f64) -> f64 {
 
 /// Whether a query with plenty of rows behind its first plane starts from its nearest rows.
 pub(crate) fn proposes_from_nearest_rows(dim: usize) -> bool {
-    dim >= 64
+    dim >= 64 && shortcuts::NEAREST_ROWS.is_open()
 }
 
 /// Whether a query is left to the search, whose spread sample finds its many rows sooner: one whose whitened `length`

@@ -1,5 +1,7 @@
 //! Which accelerator is tried. No choice here changes what is accepted, only how soon.
 
+use super::shortcut;
+
 // ---- Planes against all the rows
 
 /// Columns. In more, the boxes of the checker's support tree hide too few rows.
@@ -16,7 +18,7 @@ pub(crate) fn checks_by_product(n: usize, planes: usize) -> bool {
 /// Whether they repay rounding the rows to bytes, and a trial of how well that serves them.
 #[cfg(target_arch = "x86_64")]
 pub(crate) fn checks_in_bytes(n: usize, planes: usize) -> bool {
-    planes >= 48 && n >= 2048
+    planes >= 48 && n >= 2048 && shortcut::BYTES.is_open()
 }
 
 /// Whether they also repay decorrelating the columns, without which bytes are too coarse for correlated ones.
@@ -27,7 +29,7 @@ pub(crate) fn decorrelates_checks(n: usize, dim: usize, planes: usize) -> bool {
 
 /// Whether planes that use only so many of the columns get a product of their own.
 pub(crate) fn checks_in_few_columns(used: usize, dim: usize) -> bool {
-    2 * used <= dim && dim >= 32
+    (1..=dim / 2).contains(&used) && dim >= 32 && shortcut::FEW_COLUMNS.is_open()
 }
 
 /// The most planes that are held at once: about 8 MB of normals.
@@ -80,6 +82,7 @@ pub(crate) fn sifts_in_f32(
     count: usize,
 ) -> bool {
     count * (2 + planes_cost(dim, planes) / 2) < beyond * (SORTING_COST + planes_cost(dim, tried))
+        && shortcut::SIFT.is_open()
 }
 
 /// Entries of all planes. With more, no sorting brings those of a sector down to [`MOST_PLANE_ENTRIES`].
@@ -90,7 +93,8 @@ pub const MOST_PLANE_ENTRIES_TO_SORT: usize = 10 * MOST_PLANE_ENTRIES;
 pub(crate) fn sectors(dim: usize, planes: usize, queries: usize) -> usize {
     let repays = planes_cost(dim, planes) > SORTING_COST / 2
         && planes * dim <= MOST_PLANE_ENTRIES_TO_SORT
-        && queries >= 1000 * dim;
+        && queries >= 1000 * dim
+        && shortcut::SECTORS.is_open();
     if repays {
         (planes / 2).min(QUERIES_IN_A_POLYTOPE_JOB / 24)
     } else {

@@ -11,13 +11,8 @@ impl Checker<'_> {
     /// Succeeds when the certificate in `verdict` proves it for `query`. It uses no accelerator.
     pub fn verify(&self, query: &[f64], verdict: &Verdict) -> Result<(), Rejection> {
         self.check_query(query)?;
-        match verdict {
-            Verdict::Inside { weights } => self.verify_weights_closely(query, weights, 1.0),
-            Verdict::Outside { normal } => {
-                self.verify_plane(&Claim::strict(query.into(), normal).plane()?)
-            }
-            Verdict::Undecided(_) => Err(Rejection::Missing),
-        }
+        (self.check_verdict(query.into(), verdict)?)
+            .map_or(Ok(()), |claim| self.verify_plane(&claim.plane()?))
     }
 
     /// For each query, what [`Self::verify`] says of its verdict, at a fraction of the cost.

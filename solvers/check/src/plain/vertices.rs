@@ -127,7 +127,7 @@ impl Checker<'_> {
                             if share >= LEAST_LISTED_SHARE
                                 && matches!(self.tolerance, Tolerance::PerColumn(_)) =>
                         {
-                            self.verify_weights_closely(query, weights, 0.99 * share)
+                            self.verify_weights_within(query, weights, 0.99 * share)
                         }
                         Some((other, _)) => Err(Rejection::Malformed(format!(
                             "it has a weight on row {other}, which is not listed"

@@ -10,9 +10,17 @@ use crate::checker::Checker;
 use crate::rejection::Rejection;
 
 impl Checker<'_> {
+    pub(crate) fn verify_weights(
+        &self,
+        query: Query,
+        weights: &[(usize, f64)],
+    ) -> Result<(), Rejection> {
+        check_left_out(query, weights)?;
+        self.verify_weights_within(query.point, weights, 1.0)
+    }
+
     /// A tolerance by column is cut down to this `share`.
-    #[inline(never)]
-    pub(crate) fn verify_weights_closely(
+    pub(crate) fn verify_weights_within(
         &self,
         query: &[f64],
         weights: &[(usize, f64)],

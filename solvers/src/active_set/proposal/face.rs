@@ -80,7 +80,9 @@ impl ActiveSet<'_> {
         );
         let tied =
             (queries.iter()).filter(|query| sides.iter().any(|side| side.holds(query.point)));
-        if tied.take(plan::FEWEST_QUERIES_FOR_FACES).count() < plan::FEWEST_QUERIES_FOR_FACES {
+        if tied.take(plan::FEWEST_QUERIES_FOR_FACES).count() < plan::FEWEST_QUERIES_FOR_FACES
+            || !plan::shortcuts::BOX_FACES.is_open()
+        {
             return copy.sides.get();
         }
         Some(get_or_make(&copy.sides, || {
