@@ -18,8 +18,10 @@ const SHORTEST: f64 = 0.01;
 
 const LAWS: [&str; 5] = ["normal", "uniform", "skewed", "lattice", "sphere"];
 
-/// Points, dimensions and queries.
-const GENERATED: [(Call, usize, usize, usize); 11] = [
+/// A call, with its points, dimensions and queries.
+type Case = (Call, usize, usize, usize);
+
+const GENERATED: [Case; 11] = [
     (Call::Contains, 1000, 3, 1_000_000),
     (Call::Contains, 1_000_000, 3, 100_000),
     (Call::Contains, 1000, 4, 1_000_000),
@@ -34,7 +36,7 @@ const GENERATED: [(Call, usize, usize, usize); 11] = [
 ];
 
 /// Many queries that are outside, or many vertices, give the checker many planes.
-const MANY_PLANES: [(&str, (Call, usize, usize, usize)); 4] = [
+const MANY_PLANES: [(&str, Case); 4] = [
     ("d", (Call::Query, 100_000, 3, 100_000)),
     ("d", (Call::Query, 10_000, 5, 100_000)),
     ("sphere", (Call::Facets, 50_000, 3, 1)),
