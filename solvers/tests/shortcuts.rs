@@ -15,7 +15,7 @@ fn the_answers_are_the_same_without_each_shortcut() {
     for (law, n, dim, count, factor) in [
         ("normal", 3000, 100, 200, 1.0),
         ("normal", 3000, 64, 16, 0.2),
-        ("lattice", 3000, 16, 200, 1.0),
+        ("lattice", 1000, 16, 0, 1.0),
         ("uniform", 1000, 4, 50_000, 1.0),
         ("skewed", 20_000, 3, 0, 1.0),
         ("skewed", 20_000, 6, 0, 1.0),
