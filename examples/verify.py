@@ -12,7 +12,6 @@ import json
 import sys
 from fractions import Fraction
 from operator import mul
-from typing import Any
 
 import numpy as np
 
@@ -34,7 +33,9 @@ def tolerances(points: list[list[int]]) -> list[Fraction]:
     return [EPS * (max(column) - min(column)) + LAST_PLACES * max(map(abs, column)) for column in columns]
 
 
-def check_inside(points: list[list[int]], query: list[int], allowed: list[Fraction], weights: Any) -> None:
+def check_inside(
+    points: list[list[int]], query: list[int], allowed: list[Fraction], weights: list[tuple[int, float]]
+) -> None:
     """The weights are a convex combination of rows that is within the tolerance in every column."""
     terms = [(row, Fraction(weight)) for row, weight in weights]
     if not all(0 <= row < len(points) and weight >= 0 for row, weight in terms):
@@ -48,7 +49,7 @@ def check_inside(points: list[list[int]], query: list[int], allowed: list[Fracti
             raise ValueError(f"the weights miss the query in column {column}")
 
 
-def check_outside(points: list[list[int]], query: list[int], normal: Any) -> None:
+def check_outside(points: list[list[int]], query: list[int], normal: list[float]) -> None:
     """Every row lies strictly beyond the query along the normal."""
     if len(normal) != len(query):
         raise ValueError(f"the normal has {len(normal)} coordinates")
