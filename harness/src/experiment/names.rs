@@ -203,21 +203,9 @@ fn check_selections(plan: &Plan) -> Result<()> {
             return Err(suggest::unknown("scenario", &name, scenarios));
         }
     }
-    let mut parameters: Vec<String> = plan
-        .groups
-        .iter()
-        .flat_map(|group| group.set.keys())
-        .cloned()
-        .collect();
-    for group in &plan.groups {
-        parameters.extend(
-            group
-                .solver_set
-                .values()
-                .flat_map(|set| set.keys())
-                .cloned(),
-        );
-    }
+    let sweeps =
+        (plan.groups.iter()).flat_map(|group| group.solver_set.values().chain([&group.set]));
+    let mut parameters: Vec<String> = sweeps.flat_map(|sweep| sweep.keys()).cloned().collect();
     for definition in &plan.definitions {
         parameters.extend(definition.values().iter().map(|(name, _)| name.to_owned()));
     }

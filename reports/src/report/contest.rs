@@ -39,11 +39,7 @@ impl<'a> Contest<'a> {
                 && (cost.ratio_of(entry, entries[0])).is_some_and(|ratio| ratio.low <= 1.0)
         };
         let is_stopped_early = |entry: &&Entry| {
-            let is_sound = entry
-                .trials
-                .iter()
-                .all(|trial| trial.end.is_solved() || trial.end.is_limit());
-            is_sound
+            entry.ran_soundly()
                 && !entry.solved_all()
                 && entries[0].solved_all()
                 && mean(entry) <= mean(entries[0])

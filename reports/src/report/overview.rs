@@ -11,35 +11,29 @@ const MOST_CASES_ACROSS: usize = 6;
 
 /// The mean cost of each solver in each case.
 pub(super) fn means(races: &[&Race], cost: Cost) -> Table {
-    let name = match cost {
-        Cost::Seconds => "summary".to_owned(),
-        _ => format!("summary {}", cost.name()).replace(' ', "-"),
-    };
-    let mut table = grid(races, cost, &name, |_, entry| mean(cost, entry));
+    let mut table = grid(races, cost, "summary", |_, entry| mean(cost, entry));
     table.title = format!("Mean {}", cost.name());
-    table.layout.is_main = cost == Cost::Seconds;
     table
 }
 
 /// The cost of each solver in each case, as a multiple of that of `baseline`.
 pub(super) fn ratios(races: &[&Race], cost: Cost, baseline: &str) -> Table {
-    let name = match cost {
-        Cost::Seconds => "ratios".to_owned(),
-        _ => format!("ratios {}", cost.name()).replace(' ', "-"),
-    };
     let ratio = |race: &Race, entry: &Entry| against(cost, entry, race.called(baseline));
-    let mut table = grid(races, cost, &name, |race, entry| {
+    let mut table = grid(races, cost, "ratios", |race, entry| {
         ratio(race, entry).map(ratio_with_interval).into()
     });
     let reference = races.iter().find_map(|race| race.called(baseline));
     let baseline = reference.map_or(baseline, |entry| &entry.solver);
     table.title = format!("Ratios of {} to {baseline}", cost.name());
     table.note += " A ratio is the geometric mean over the instances, with its 95% interval.";
-    table.layout.is_main = cost == Cost::Seconds;
     table
 }
 
-fn grid(races: &[&Race], cost: Cost, name: &str, cell: impl Fn(&Race, &Entry) -> Cell) -> Table {
+fn grid(races: &[&Race], cost: Cost, stem: &str, cell: impl Fn(&Race, &Entry) -> Cell) -> Table {
+    let name = &match cost {
+        Cost::Seconds => stem.to_owned(),
+        _ => format!("{stem} {}", cost.name()).replace(' ', "-"),
+    };
     let entries = || races.iter().flat_map(|race| &race.entries);
     let has_split = races.iter().any(|race| is_split(race.entries.iter()));
     let is_apart = |solver: &&str| {
@@ -90,6 +84,7 @@ fn grid(races: &[&Race], cost: Cost, name: &str, cell: impl Fn(&Race, &Entry) ->
         }
     }
 
+    table.layout.is_main = cost == Cost::Seconds;
     let best = if has_split { "pivot rule" } else { "solver" };
     table.note = format!(
         "Scenarios: {}. The best {best} of each case is in bold, and so is any that ties with it.",

@@ -4,7 +4,7 @@ use super::cells::amount;
 use crate::exhibit::{Cell, Table};
 use crate::record::WHOLE_COMMAND;
 use crate::summary::estimate::ratio;
-use crate::summary::{Amount, Cost, End, Entry, Origin, Race, Trial, label};
+use crate::summary::{Amount, Cost, End, Entry, Origin, Race, label};
 use crate::{cells, units};
 
 const TASK_COLUMNS: [&str; 12] = [
@@ -42,8 +42,7 @@ const TASK_NOTE: &str = "Library is auto on arrays in memory, with its preparati
 
 /// The mean time over every instance, or a lower bound if the solver was stopped at a limit on some.
 fn time_of(race: &Race, entry: &Entry) -> Option<Amount> {
-    let is_sound = |trial: &Trial| trial.end.is_solved() || trial.end.is_limit();
-    let is_whole = entry.trials.len() == race.instances() && entry.trials.iter().all(is_sound);
+    let is_whole = entry.trials.len() == race.instances() && entry.ran_soundly();
     Cost::Seconds.mean(entry).filter(|_| is_whole)
 }
 

@@ -47,6 +47,11 @@ pub(crate) fn label(name: &str, values: &Values) -> String {
 }
 
 impl Entry {
+    /// Whether each instance was solved or reached a limit.
+    pub(crate) fn ran_soundly(&self) -> bool {
+        (self.trials.iter()).all(|trial| trial.end.is_solved() || trial.end.is_limit())
+    }
+
     /// A solver's plain name stands for it at every value of its parameters.
     pub(crate) fn is_called(&self, name: &str) -> bool {
         self.solver == name || self.name == name
